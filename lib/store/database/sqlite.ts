@@ -1,0 +1,118 @@
+import type Libsql from 'libsql';
+import { type Database, storable, type Transaction, type Value } from './database.js';
+
+const CACHED_STATEMENTS = 500;
+
+/** Opens or creates a database file. Several processes of one machine may share it. */
+export async function openSqlite(path: string): Promise<Database> {
+  const { default: Connection } = await import('libsql');
+  const connection = new Connection(path);
+  connection.exec('PRAGMA busy_timeout = 10000');
+  await enterWalMode(connection);
+  // In WAL mode a commit has reached the operating system, so it outlives the process.
+  connection.exec('PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
+
+  const direct = directQueries(connection);
+  // There is one connection, so other work waits while a transaction is open on it.
+  let open: Promise<unknown> | undefined;
+  let closed = false;
+  async function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    while (open) await open;
+    if (closed) throw new Error('The database is closed.');
+    return work();
+  }
+
+  async function transact<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    connection.exec('BEGIN IMMEDIATE');
+    let release = (): void => {};
+    open = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    try {
+      const result = await work(direct);
+      connection.exec('COMMIT');
+      return result;
+    } catch (error) {
+      // A full disk rolls the transaction back by itself.
+      if (connection.inTransaction) connection.exec('ROLLBACK');
+      throw error;
+    } finally {
+      open = undefined;
+      release();
+    }
+  }
+
+  return {
+    dialect: 'sqlite',
+    all: (sql, values) => inTurn(() => direct.all(sql, values)),
+    get: (sql, values) => inTurn(() => direct.get(sql, values)),
+    run: (sql, values) => inTurn(() => direct.run(sql, values)),
+    transaction: (work) => inTurn(() => transact(work)),
+    async close() {
+      while (open) await open;
+      if (!closed) connection.close();
+      closed = true;
+    },
+  };
+}
+
+/** SQLite does not apply its busy timeout when two processes switch a new file's mode at once. */
+async function enterWalMode(connection: Libsql.Database): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      connection.exec('PRAGMA journal_mode = WAL');
+      return;
+    } catch (error) {
+      if (attempt === 100 || (error as { code?: string }).code !== 'SQLITE_BUSY') throw error;
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
+  }
+}
+
+function directQueries(connection: Libsql.Database): Transaction {
+  const statements = new Map<string, Libsql.Statement>();
+
+  function execute<Result>(sql: string, use: (statement: Libsql.Statement) => Result): Result {
+    let statement = statements.get(sql);
+    if (!statement) {
+      if (statements.size === CACHED_STATEMENTS) statements.clear();
+      statement = connection.prepare(sql);
+      statements.set(sql, statement);
+    }
+    try {
+      return use(statement);
+    } catch (error) {
+      // libsql leaves a failed statement unreset.
+      statements.delete(sql);
+      throw error;
+    }
+  }
+
+  async function all<Row>(sql: string, values: Value[] = []): Promise<Row[]> {
+    const rows = execute(sql, (statement) => statement.all(bindable(values))) as Record<string, unknown>[];
+    for (const row of rows) {
+      for (const column in row) {
+        const value = row[column];
+        if (value instanceof ArrayBuffer) row[column] = Buffer.from(value);
+      }
+    }
+    return rows as Row[];
+  }
+
+  return {
+    all,
+    get: async <Row>(sql: string, values?: Value[]) => (await all<Row>(sql, values))[0],
+    run: async (sql, values = []) => execute(sql, (statement) => statement.run(bindable(values))).changes,
+    // BEGIN IMMEDIATE has already shut out every other writer.
+    lock: async () => {},
+  };
+}
+
+/** libsql ends the process on a value of a type that it does not know. */
+function bindable(values: Value[]): Value[] {
+  return storable(values).map((value) => {
+    if (value === null || typeof value === 'string' || typeof value === 'number') return value;
+    if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+    throw new TypeError(`A value of type ${typeof value} cannot be stored.`);
+  });
+}
