@@ -1,0 +1,102 @@
+import { createRequire } from 'node:module';
+import type JSZip from 'jszip';
+import { decodeText } from '../markup/decode.js';
+import type { Container } from '../markup/tree.js';
+import { parseXml } from '../markup/xml.js';
+import { type Limits, limitError } from '../problems/limits.js';
+import { messageOf, PlatenError } from '../problems/problem.js';
+import { type Entry, type Packed, store, unpack } from './entry.js';
+
+/** What jszip keeps of a file that it has not inflated. */
+interface StillCompressed {
+  compressedContent?: Uint8Array;
+  compression: { magic: string };
+  crc32: number;
+  uncompressedSize: number;
+}
+
+export function isZip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x50 && bytes[1] === 0x4b && (bytes[2] ?? 9) < 9;
+}
+
+/** A zip that was read. Its files stay compressed until they are asked for. */
+export class Archive {
+  private readonly byName: Map<string, Entry>;
+
+  private constructor(
+    readonly entries: readonly Entry[],
+    readonly limits: Limits,
+  ) {
+    this.byName = new Map(entries.map((entry) => [entry.name.toLowerCase(), entry]));
+  }
+
+  /** The archive goes on reading from `bytes`, which must not change. */
+  static async open(bytes: Uint8Array, limits: Limits): Promise<Archive> {
+    const files = Object.values((await load(bytes)).files).filter((file) => !file.dir);
+    if (files.length > limits.entries) throw limitError('entries', limits, 'The number of files in the package');
+    const entries = files.map((file) => ({
+      name: file.name.replaceAll('\\', '/').replace(/^\//, ''),
+      packed: packedOf(file),
+    }));
+    const size = entries.reduce((sum, entry) => sum + entry.packed.size, 0);
+    if (size > limits.unpackedSize)
+      throw limitError('unpackedSize', limits, 'The unpacked size of the file, in bytes,');
+    return new Archive(entries, limits);
+  }
+
+  /** Names in an OOXML package ignore case. */
+  entry(name: string): Entry | undefined {
+    return this.byName.get(name.toLowerCase());
+  }
+
+  has(name: string): boolean {
+    return this.entry(name) !== undefined;
+  }
+
+  bytes(name: string): Buffer {
+    const entry = this.entry(name);
+    if (entry) return unpack(entry);
+    const message = `The file is damaged: its part ${name} is missing. Save it again from its editor.`;
+    throw new PlatenError({ code: 'damaged-file', message, part: name });
+  }
+
+  /** Parts are written back in UTF-8, so the declaration says so. */
+  text(name: string): string {
+    return decodeText(this.bytes(name), `The part ${name}`).replace(
+      /^(<\?xml[^>]*encoding=.)(?!utf-8)[\w-]+/i,
+      '$1UTF-8',
+    );
+  }
+
+  /** A new tree on each call. */
+  xml(name: string): Container {
+    return parseXml(this.text(name), name, this.limits);
+  }
+}
+
+async function load(bytes: Uint8Array): Promise<JSZip> {
+  const zip: typeof JSZip = createRequire(import.meta.url)('jszip');
+  try {
+    return await zip.loadAsync(bytes);
+  } catch (cause) {
+    const problem = /encrypted/i.test(messageOf(cause))
+      ? { code: 'password-protected', message: 'The file has a password. Remove it, and save the file again.' }
+      : {
+          code: 'damaged-file',
+          message: 'The file is cut off or damaged: it starts as a zip package, but is no whole one.',
+        };
+    throw new PlatenError(problem, { cause });
+  }
+}
+
+function packedOf(file: JSZip.JSZipObject): Packed {
+  const data = (file as unknown as { _data: StillCompressed })._data;
+  // jszip keeps no compressed form of an empty file.
+  if (!data.compressedContent) return store('');
+  return {
+    deflated: data.compression.magic !== '\0\0',
+    crc: data.crc32 >>> 0,
+    size: data.uncompressedSize >>> 0,
+    chunks: [data.compressedContent],
+  };
+}
