@@ -28,6 +28,8 @@ export interface FormatterContext extends FormatterSettings {
   isAndOperator: boolean;
   /** Set it to end the chain for all but the formatters marked `afterShow`. */
   stopPropagation: boolean;
+  /** The currency that a `convCurr` earlier in this chain gave the value. */
+  convertedCurrency?: string | undefined;
   /** Adds a warning. The engine adds the tag and its place to the message. */
   warn(code: string, message: string): void;
   /** Stops the render with an error. The engine adds the tag and its place to the message. */
