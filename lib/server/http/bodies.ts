@@ -1,0 +1,40 @@
+import multipart from '@fastify/multipart';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { decodeText } from '../../markup/decode.js';
+import { messageOf } from '../../problems/problem.js';
+import { HttpError } from './errors.js';
+
+/** A yes or no in a query or a form. A bare `?force` is a yes. */
+export const flag = z.union(
+  [z.boolean(), z.stringbool({ truthy: ['true', '1', 'yes', ''], falsy: ['false', '0', 'no'] })],
+  { error: 'expected true or false' },
+);
+
+/** Lets routes take JSON and forms. */
+export async function acceptBodies(app: FastifyInstance, requestSize: number): Promise<void> {
+  app.decorateRequest('bodyText');
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser(
+    /^application\/([\w.-]+\+)?json\b/i,
+    { parseAs: 'buffer' },
+    async (request: FastifyRequest, bytes: Buffer) => {
+      // Some clients name a content type on every call, with or without a body.
+      if (bytes.length === 0) return undefined;
+      try {
+        request.bodyText = decodeText(bytes, 'The request');
+        return JSON.parse(request.bodyText);
+      } catch (error) {
+        throw new HttpError(400, 'invalid-json', `The request is not valid JSON: ${messageOf(error)}`);
+      }
+    },
+  );
+  await app.register(multipart, { limits: { fileSize: requestSize, fieldSize: requestSize, parts: 200 } });
+}
+
+/** Generated clients send `null` or `""` for each field that was not set. */
+export function withoutBlanks(body: unknown, keep: string[] = []): unknown {
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) return body ?? {};
+  const isSet = ([name, value]: [string, unknown]): boolean => (value !== null && value !== '') || keep.includes(name);
+  return Object.fromEntries(Object.entries(body).filter(isSet));
+}

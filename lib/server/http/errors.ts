@@ -1,0 +1,90 @@
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import type { z } from 'zod';
+import { suggestion } from '../../problems/nearest.js';
+import { PlatenError, type Problem } from '../../problems/problem.js';
+
+export class HttpError extends PlatenError {
+  override name = 'HttpError';
+
+  constructor(
+    readonly status: number,
+    code: string,
+    messages: string | string[],
+  ) {
+    super([messages].flat().map((message) => ({ code, message })));
+  }
+}
+
+/** Any other error that Platen throws on purpose is about the template or its data, and is a 422. */
+const STATUS_OF_CODE: Readonly<Record<string, number>> = {
+  'invalid-option': 400,
+  'unknown-option': 400,
+  'queue-full': 429,
+  'invalid-setting': 500,
+  'missing-package': 500,
+  'stored-file-missing': 500,
+  'worker-lost': 500,
+  'server-stopping': 503,
+};
+
+/** Checks a body or a query, and names each wrong field in a 400. */
+export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const known = Object.keys((schema as { shape?: object }).shape ?? {});
+  const messages = result.error.issues.slice(0, 50).flatMap((issue) => {
+    if (issue.code === 'unrecognized_keys') {
+      const unknown = issue.keys.slice(0, 20).map((key) => key.slice(0, 100));
+      return unknown.map((key) => `There is no field "${[...issue.path, key].join('.')}".${suggestion(key, known)}`);
+    }
+    const subject = issue.path.length > 0 ? `The field "${issue.path.join('.')}"` : 'The request';
+    return `${subject} is wrong: ${issue.message.replace(/^Invalid (input|option): /, '')}.`;
+  });
+  throw new HttpError(400, 'invalid-request', messages);
+}
+
+/** Answers any error as `{ success: false, error, problems }`. */
+export function answerError(error: Error, request: FastifyRequest, reply: FastifyReply): void {
+  const known = explain(error, request);
+  const status = known instanceof HttpError ? known.status : (STATUS_OF_CODE[known.code] ?? 422);
+  request.problemCode = known.code;
+  if (status >= 500) request.log.error({ failure: loggable(error) }, 'request failed');
+  if (status === 429 || status === 503) reply.header('retry-after', '1');
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  const body: { success: false; error: string; problems: Problem[] } = {
+    success: false,
+    error: known.message,
+    problems: known.problems,
+  };
+  reply.removeHeader('content-disposition').code(status).type('application/json; charset=utf-8').send(body);
+}
+
+function explain(error: Error, request: FastifyRequest): PlatenError {
+  if (error instanceof PlatenError) return error;
+  const { code = '', statusCode = 500 } = error as Partial<FastifyError>;
+  if (statusCode === 413) {
+    const what = request.routeOptions.url?.endsWith('/template') ? 'Template' : 'Request';
+    const limit = request.routeOptions.bodyLimit;
+    return new HttpError(413, 'request-too-large', `${what} too large, the file size limit is ${limit} Bytes`);
+  }
+  if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') return wrongContentType();
+  if (statusCode < 500) return new HttpError(statusCode, 'invalid-request', error.message);
+  if (/^(ENOSPC|EDQUOT|SQLITE_FULL|53100)$/.test(code)) {
+    return new HttpError(507, 'disk-full', "The server's disk is full, so nothing was stored.");
+  }
+  // PostgreSQL's own errors have a severity.
+  if (/^SQLITE_/.test(code) || 'severity' in error) return new HttpError(500, 'database-error', 'Database error.');
+  return new HttpError(500, 'server-error', 'Server Error.');
+}
+
+export function wrongContentType(): HttpError {
+  return new HttpError(400, 'invalid-request', 'Content-Type header should be multipart/form-data or application/json');
+}
+
+/** An error without its message, which may quote a user's data, unless the system or Platen's set-up is its subject. */
+export function loggable(thrown: unknown): object {
+  const error = (thrown instanceof Error ? thrown : new Error()) as NodeJS.ErrnoException;
+  const harmless = error.syscall !== undefined || (STATUS_OF_CODE[error.code ?? ''] ?? 0) >= 500;
+  const frames = error.stack?.replace(error.message, '').match(/(?<=^ {4}at ).*/gm);
+  return { name: error.name, code: error.code, message: harmless ? error.message : undefined, frames };
+}

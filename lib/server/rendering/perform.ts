@@ -1,0 +1,50 @@
+import type { Engine, Template } from '../../engine/api.js';
+import { failureOf, type Row, type RowOutcome, type Task } from './messages.js';
+import type { TemplateCache } from './template-cache.js';
+
+export interface Workshop {
+  engine: Engine;
+  templates: TemplateCache;
+  reportProgress(): void;
+}
+
+/** Does one task, inside a render process. */
+export async function perform(task: Task, signal: AbortSignal, workshop: Workshop): Promise<unknown> {
+  const { engine, templates } = workshop;
+  // The compiled template holds these already.
+  const { variableStr, delimiters, syntax, schema, ...options } = { ...task.options, signal };
+  switch (task.action) {
+    case 'identify':
+      return (await templates.template(task)).inspect().format;
+    case 'inspect':
+      return (await templates.template(task)).inspect();
+    case 'convert': {
+      const { convertTo, converter, watermark, hardRefresh, allowHosts } = options;
+      const conversion = { convertTo, converter, watermark, hardRefresh, allowHosts, signal };
+      return engine.convert(await templates.content(task), { ...conversion, extension: task.extension });
+    }
+    case 'render': {
+      const template = await templates.template(task);
+      const data = task.body === undefined ? task.data : JSON.parse(task.body).data;
+      return template.render(data, options);
+    }
+    case 'renderMany':
+      return renderRows(await templates.template(task), task.rows, options, workshop);
+  }
+}
+
+async function renderRows(
+  template: Template,
+  rows: Row[],
+  options: Task['options'],
+  { reportProgress }: Workshop,
+): Promise<RowOutcome[]> {
+  const outcomes: RowOutcome[] = [];
+  const data = rows.map((row) => row.data);
+  const complement = (_data: unknown, index: number): unknown => rows[index]?.complement ?? options.complement;
+  for await (const { index, result, error } of template.renderMany(data, { ...options, complement })) {
+    outcomes.push(result ? { index, result } : { index, failure: failureOf(error) });
+    reportProgress();
+  }
+  return outcomes;
+}

@@ -1,0 +1,86 @@
+import type { Inspection, RenderManyItem, RenderOptions, RenderResult } from '../../engine/api.js';
+import type { Settings } from '../settings.js';
+import { errorFrom, type Row, type RowOutcome, type Split, type Work } from './messages.js';
+import { Pool } from './pool.js';
+import { inlineSource, type TemplateSource } from './source.js';
+
+/** The text of a request whose `data` is to be rendered. Text is cheaper to hold and to send than objects. */
+export class RequestData {
+  constructor(readonly body: string) {}
+}
+
+/** The engine's calls, run in other processes under the server's limits on time and memory. */
+export class Renderer {
+  // A conversion takes a hundred times as long as a plain render, so each kind has its own queue and processes.
+  private readonly filling: Pool;
+  private readonly converting: Pool;
+
+  constructor(private readonly settings: Settings) {
+    this.filling = new Pool(settings);
+    this.converting = new Pool(settings);
+  }
+
+  /** Starts the first process, which shows a broken configuration at once. */
+  async start(): Promise<void> {
+    await this.inspect(inlineSource(Buffer.from('{d.ready}'), 'txt'));
+  }
+
+  count(what: 'waiting' | 'running' | 'size'): number {
+    return this.filling[what] + this.converting[what];
+  }
+
+  /** Without `data` it only converts, and reads no tags. */
+  render(
+    source: TemplateSource,
+    data: unknown,
+    { split, ...options }: RenderOptions & { split?: Split },
+    signal?: AbortSignal,
+  ): Promise<RenderResult> {
+    if (data === undefined) return this.run(source, { action: 'convert' }, options, signal);
+    const given = data instanceof RequestData ? { body: data.body } : { data };
+    return this.run(source, { action: 'render', split, ...given }, options, signal);
+  }
+
+  /** The time limit holds for each row. */
+  async renderMany(
+    source: TemplateSource,
+    rows: Row[],
+    options: RenderOptions,
+    signal?: AbortSignal,
+  ): Promise<RenderManyItem[]> {
+    const outcomes = await this.run<RowOutcome[]>(source, { action: 'renderMany', rows }, options, signal);
+    return outcomes.map((row) => ('failure' in row ? { index: row.index, error: errorFrom(row.failure) } : row));
+  }
+
+  inspect(source: TemplateSource, signal?: AbortSignal): Promise<Inspection> {
+    return this.run(source, { action: 'inspect' }, {}, signal);
+  }
+
+  /** The file's format, as an extension. Mistakes in its tags do not matter here. */
+  identify(source: TemplateSource): Promise<string> {
+    return this.run(source, { action: 'identify' }, {}, undefined);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.filling.close(), this.converting.close()]);
+  }
+
+  private run<Value>(
+    source: TemplateSource,
+    work: Work,
+    { timeout = Number.POSITIVE_INFINITY, extension = undefined, ...options }: RenderOptions,
+    signal: AbortSignal | undefined,
+  ): Promise<Value> {
+    const { convertTo, hardRefresh } = options;
+    const target = typeof convertTo === 'object' ? convertTo.formatName : convertTo;
+    const converts =
+      hardRefresh || (target !== undefined && target !== source.extension && source.extension !== 'json');
+    return (converts ? this.converting : this.filling).run({
+      task: { ...work, key: source.key, extension: extension ?? source.extension, options },
+      load: source.load,
+      timeout: Math.min(timeout, this.settings.renderTimeout),
+      weight: (source.held ?? 0) + (work.action === 'render' ? (work.body?.length ?? 0) : 0),
+      signal,
+    }) as Promise<Value>;
+  }
+}
