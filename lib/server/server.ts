@@ -12,6 +12,7 @@ import { registerRenders } from './rendering/routes.js';
 import type { Services } from './services.js';
 import { readSettings, type ServerOptions } from './settings.js';
 import { registerStatus } from './status.js';
+import { registerStudio } from './studio/assets.js';
 import { keepSweeping } from './sweeping.js';
 import { registerLists } from './templates/list.js';
 import { registerManagement } from './templates/manage.js';
@@ -48,6 +49,7 @@ export async function buildServer(options: ServerOptions, host?: string): Promis
     registerLists(app, services);
     registerPreviews(app, services);
     registerRenders(app, services);
+    registerStudio(app);
     keepSweeping(app, store);
     return app;
   } catch (error) {

@@ -1,0 +1,32 @@
+import { json, jsonParseLinter } from '@codemirror/lang-json';
+import { linter } from '@codemirror/lint';
+import { basicSetup, EditorView } from 'codemirror';
+
+/** A JSON editor. Tab leaves it, so it is no trap for the keyboard. */
+export function createEditor(parent, label, onChange) {
+  const view = new EditorView({
+    parent,
+    extensions: [
+      basicSetup,
+      json(),
+      linter(jsonParseLinter(), { delay: 400 }),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ 'aria-label': label }),
+      EditorView.updateListener.of((update) => update.docChanged && onChange()),
+    ],
+  });
+  return {
+    /** Throws when the text is not JSON. */
+    read() {
+      try {
+        return JSON.parse(view.state.doc.toString().trim() || '{}');
+      } catch (error) {
+        throw new Error(`${label} is not valid JSON: ${error.message}`);
+      }
+    },
+    write(value) {
+      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: JSON.stringify(value, null, 2) } });
+    },
+    destroy: () => view.destroy(),
+  };
+}

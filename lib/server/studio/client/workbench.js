@@ -1,0 +1,100 @@
+import { save } from './api.js';
+import { counted, debounced, fill, h, problemList, problemsOf, reporting } from './dom.js';
+import { createEditor } from './editor.js';
+import { createPreview } from './preview.js';
+import { createTabs } from './tabs.js';
+
+/** Formats that are shown as they are. Every other is shown as a PDF. */
+const SHOWN_AS_TEXT = ['txt', 'csv', 'tsv', 'xml', 'md', 'json'];
+const TAGS_SHOWN = 500;
+
+/**
+ * Sample data beside a live preview. `render(body, signal)` gives `{ file, warnings }`;
+ * `panels` are more tabs, and `dataActions` stand under the editor.
+ */
+export function createWorkbench({ render, panels = {}, dataActions, pdfOnly }, signal) {
+  const editorHost = h('div', { class: 'editor' });
+  const editor = createEditor(editorHost, 'The sample data', debounced(refresh, 250));
+  const preview = createPreview(signal);
+  const tags = h('div', { class: 'scroll', tabindex: 0 });
+  const problems = h('section', { class: 'findings', 'aria-label': 'Problems', tabindex: 0 });
+  const status = h('span', { class: 'muted', role: 'status' }, 'Rendering…');
+  const downloads = h('div', { class: 'row' });
+  let inspection;
+  let running = new AbortController();
+  signal.addEventListener('abort', () => {
+    running.abort();
+    editor.destroy();
+  });
+
+  async function refresh() {
+    if (signal.aborted || !inspection) return;
+    running.abort();
+    running = new AbortController();
+    const superseded = running.signal;
+    const start = performance.now();
+    status.textContent = 'Rendering…';
+    try {
+      const convertTo = SHOWN_AS_TEXT.includes(inspection.format) ? undefined : 'pdf';
+      const { file, warnings = [] } = await render({ data: editor.read(), convertTo }, superseded);
+      const took = Math.round(performance.now() - start);
+      const pages = await preview.show(file, superseded);
+      if (superseded.aborted) return;
+      report(warnings, 'warn');
+      status.textContent = `${pages ? `${counted(pages, 'page')}, rendered` : 'Rendered'} in ${took} ms`;
+    } catch (error) {
+      if (!superseded.aborted) fail(error);
+    }
+  }
+
+  function fail(error) {
+    report(problemsOf(error), 'bad');
+    status.textContent = 'Not rendered';
+  }
+
+  function report(found, kind) {
+    preview.markStale(kind === 'bad');
+    const summary = found.length > 0 ? counted(found.length, kind === 'bad' ? 'error' : 'warning') : 'None';
+    const badge = h('span', { class: `badge ${found.length > 0 ? kind : 'ok'}` }, summary);
+    fill(problems, h('h2', { 'aria-live': 'polite' }, 'Problems', badge), found.length > 0 && problemList(found, kind));
+  }
+
+  function downloadButton(label, convertTo) {
+    const onclick = reporting(async () => save((await render({ data: editor.read(), convertTo }, signal)).file));
+    return h('button', { onclick }, `Download ${label}`);
+  }
+
+  const regenerate = h('button', { onclick: () => editor.write(inspection?.sample ?? {}) }, 'Make up data');
+  const dataPanel = [editorHost, h('div', { class: 'row bar' }, dataActions, regenerate)];
+  const element = h(
+    'div',
+    { class: 'workbench' },
+    h('div', { class: 'side' }, createTabs({ 'Sample data': dataPanel, Tags: tags, ...panels }), problems),
+    h('div', { class: 'stage' }, h('div', { class: 'row bar spread' }, status, downloads), preview.element),
+  );
+
+  return {
+    element,
+    editor,
+    fail,
+    /** Takes a new inspection of the template, and renders again. */
+    update(found) {
+      inspection = found;
+      fill(tags, tagTable(found.tags));
+      const { format = '' } = found;
+      const native = !pdfOnly && !['pdf', 'layout', ''].includes(format);
+      fill(downloads, native && downloadButton(format.toUpperCase()), downloadButton('PDF', 'pdf'));
+      return refresh();
+    },
+  };
+}
+
+function tagTable(tags) {
+  if (tags.length === 0) return h('div', { class: 'empty' }, h('p', {}, 'No tag was read in this template.'));
+  const row = ({ tag, place }) => h('tr', {}, h('td', {}, h('code', {}, tag)), h('td', { class: 'muted' }, place));
+  const head = h('thead', {}, h('tr', {}, h('th', { scope: 'col' }, 'Tag'), h('th', { scope: 'col' }, 'Place')));
+  return [
+    h('table', { class: 'list compact' }, head, h('tbody', {}, tags.slice(0, TAGS_SHOWN).map(row))),
+    tags.length > TAGS_SHOWN && h('p', { class: 'empty' }, `And ${tags.length - TAGS_SHOWN} more.`),
+  ];
+}
