@@ -1,0 +1,31 @@
+import { type Command, Option } from 'commander';
+import { dataOption, listen, portOption } from './server-options.js';
+
+interface Flags {
+  port: number;
+  host: string;
+  data?: string;
+  config?: string;
+}
+
+export function register(program: Command): void {
+  program
+    .command('serve')
+    .description("serve Carbone's HTTP API and the Studio")
+    .addOption(portOption().default(4000).env('PLATEN_PORT'))
+    .addOption(
+      new Option('--host <address>', 'the address to listen on; any but loopback needs an API key')
+        .default('127.0.0.1')
+        .env('PLATEN_HOST'),
+    )
+    .addOption(dataOption())
+    .addOption(
+      new Option('--config <module>', 'a module that exports the options of createEngine').env('PLATEN_CONFIG'),
+    )
+    .action(async ({ port, host, data, config }: Flags) => {
+      const { buildServer } = await import('../lib/server/server.js');
+      const app = await buildServer({ data, config, log: process.stdout }, host);
+      const address = await listen(app, host, port);
+      if (process.stderr.isTTY) console.error(`Platen and its Studio are at ${address}`);
+    });
+}
