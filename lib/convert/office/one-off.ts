@@ -5,7 +5,8 @@ import { Enclosure } from '../enclosure.js';
 import type { Worker } from '../pool.js';
 import type { OfficeInstallation } from '../programs.js';
 import { type Export, type OfficeConverter, type OfficeJob, unreadableError } from './job.js';
-import { converterEnvironment, prepareProfile, socketFiles } from './profile.js';
+import { converterEnvironment } from '../environment.js';
+import { prepareProfile, socketFiles } from './profile.js';
 
 const SCRIPT = fileURLToPath(new URL('one-off-child.cjs', import.meta.url));
 /** The script's exit code for a LibreOffice that ran to its end and wrote nothing. */

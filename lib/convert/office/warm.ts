@@ -10,7 +10,8 @@ import { Enclosure } from '../enclosure.js';
 import { diskFullError, type Worker } from '../pool.js';
 import type { OfficeInstallation } from '../programs.js';
 import { type OfficeConverter, type OfficeJob, unreadableError, unwritableError } from './job.js';
-import { converterEnvironment, prepareProfile, socketFiles } from './profile.js';
+import { converterEnvironment } from '../environment.js';
+import { prepareProfile, socketFiles } from './profile.js';
 
 interface Reply {
   error?: 'unreadable' | 'unwritable' | 'crashed';
