@@ -2,10 +2,11 @@
 import { type Limits, limitError } from '../../problems/limits.js';
 import type { Problem } from '../../problems/problem.js';
 import { type FormatOptions, optionError, optionTypes, readOptions } from '../format-options.js';
+import { PROTECTION_OPTIONS } from '../pdf/protection.js';
 import type { PhotoSettings, PrintSettings, Viewport } from './job.js';
 import { inchesOf, PAPERS } from './paper.js';
 
-const OPTIONS = optionTypes({
+const OWN_OPTIONS = optionTypes({
   boolean: 'landscape printBackground preferCSSPageSize generateTaggedPDF displayHeaderFooter fullPage transparent',
   integer: 'quality PixelWidth PixelHeight',
   number: 'scale',
@@ -13,6 +14,8 @@ const OPTIONS = optionTypes({
     headerTemplate footerTemplate`,
   any: 'margin viewport',
 });
+// A misspelt password must not pass as an unknown option.
+const OPTIONS = { ...OWN_OPTIONS, ...PROTECTION_OPTIONS };
 /** Puppeteer's and LibreOffice's names for the same things. */
 const ALIASES = {
   paper: 'paperSize',
@@ -26,7 +29,7 @@ const ALIASES = {
 };
 const fold = (name: string): string => name.replaceAll('-', '').toLowerCase();
 const NAMES: ReadonlyMap<string, string> = new Map([
-  ...Object.keys(OPTIONS).map((name): [string, string] => [fold(name), name]),
+  ...Object.keys(OWN_OPTIONS).map((name): [string, string] => [fold(name), name]),
   ...Object.entries(ALIASES).map(([alias, name]): [string, string] => [fold(alias), name]),
 ]);
 
@@ -37,7 +40,8 @@ export function readChromiumOptions(given: FormatOptions, warnings: Problem[]): 
   const named = Object.entries(given).map(([name, value]) => [NAMES.get(fold(name)) ?? name, value]);
   const { margin, orientation, ...options } = readOptions(Object.fromEntries(named), OPTIONS, warnings);
   if (orientation !== undefined) {
-    if (!/^(portrait|landscape)$/i.test(String(orientation))) throw optionError('orientation', 'must be portrait or landscape');
+    if (!/^(portrait|landscape)$/i.test(String(orientation)))
+      throw optionError('orientation', 'must be portrait or landscape');
     options.landscape = fold(String(orientation)) === 'landscape';
   }
   if (margin === undefined) return options;
@@ -66,10 +70,13 @@ export function printSettings(options: FormatOptions): PrintSettings {
   const { headerTemplate, footerTemplate } = options as Record<string, string | undefined>;
   const standardMargin = name === 'letter' || name === 'legal' ? 1 : 0.5;
   const margins = SIDES.map((side) => ({ side, length: inches(options, `margin${side}`) }));
-  const rules = margins.flatMap(({ side, length }) => (length === undefined ? [] : `margin-${side}:${length}in!important`));
+  const rules = margins.flatMap(({ side, length }) =>
+    length === undefined ? [] : `margin-${side}:${length}in!important`,
+  );
   const sized = ['paperSize', 'paperWidth', 'paperHeight'].some((key) => key in options);
   // Chromium's own header prints the date and the address, and sets text one pixel high.
-  const band = (html = ''): string => `<style>#header,#footer{font-size:10px;-webkit-print-color-adjust:exact}</style>${html}`;
+  const band = (html = ''): string =>
+    `<style>#header,#footer{font-size:10px;-webkit-print-color-adjust:exact}</style>${html}`;
   return {
     // Chromium lets a page's own margins win over those that it is given.
     style: rules.length > 0 ? `<style>@page{${rules.join(';')}}</style>` : '',
@@ -94,7 +101,8 @@ export function photoSettings(options: FormatOptions, id: string): PhotoSettings
   const { quality = 90, scale = 1, PixelWidth, PixelHeight } = options as Record<string, number>;
   if (quality < 1 || quality > 100) throw optionError('quality', 'must be from 1 to 100');
   if (!(scale > 0)) throw optionError('scale', 'must be above 0');
-  if (Number(PixelWidth) < 1 || Number(PixelHeight) < 1) throw optionError('PixelWidth', 'and PixelHeight must be 1 or more');
+  if (Number(PixelWidth) < 1 || Number(PixelHeight) < 1)
+    throw optionError('PixelWidth', 'and PixelHeight must be 1 or more');
   const fixed = (options.viewport as Partial<Viewport> | undefined)?.height !== undefined;
   return {
     format: id === 'jpg' ? 'jpeg' : (id as 'png' | 'webp'),

@@ -6,7 +6,7 @@ import { PROTECTION_OPTIONS } from '../pdf/protection.js';
 import type { TargetFormat } from '../targets.js';
 import type { Export } from './job.js';
 
-export const PDF_OPTIONS = {
+const PDF_OPTIONS = {
   ...PROTECTION_OPTIONS,
   ...optionTypes({
     boolean: `UseLosslessCompression ReduceImageResolution UseTaggedPDF PDFUACompliance ExportFormFields
@@ -20,7 +20,7 @@ export const PDF_OPTIONS = {
     text: 'PageRange Watermark TiledWatermark WatermarkFontName',
   }),
 };
-export const PICTURE_OPTIONS = optionTypes({
+const PICTURE_OPTIONS = optionTypes({
   integer: 'PixelWidth PixelHeight Quality ColorMode Compression Interlaced Translucent',
   text: 'PageRange',
 });
@@ -35,10 +35,6 @@ const PDF_VERSIONS = [0, 1, 2, 3, 4, 14, 15, 16, 17, 20];
 const CHARACTER_SETS = new Map(
   Object.entries({ utf8: 76, utf16: 65535, windows1252: 1, ascii: 11, iso88591: 12, latin1: 12, iso885915: 22 }),
 );
-
-export function isArchival(options: FormatOptions): boolean {
-  return [1, 2, 3, 4].includes(Number(options.SelectPdfVersion));
-}
 
 export function exportOf(target: TargetFormat, given: FormatOptions, limits: Limits, warnings: Problem[]): Export {
   const { filter, id } = target;
@@ -84,9 +80,14 @@ function csvTokens(options: FormatOptions, id: string): string {
     return value && String(value.charCodeAt(0));
   };
   const encoding = String(options.characterSet ?? 'utf8');
-  const characterSet = /^\d+$/.test(encoding) ? encoding : CHARACTER_SETS.get(encoding.toLowerCase().replace(/\W/g, ''));
+  const characterSet = /^\d+$/.test(encoding)
+    ? encoding
+    : CHARACTER_SETS.get(encoding.toLowerCase().replace(/\W/g, ''));
   if (!characterSet) {
-    throw optionError('characterSet', `must be LibreOffice's number or one of ${[...CHARACTER_SETS.keys()].join(', ')}`);
+    throw optionError(
+      'characterSet',
+      `must be LibreOffice's number or one of ${[...CHARACTER_SETS.keys()].join(', ')}`,
+    );
   }
   const marks = [code('fieldSeparator', id === 'csv' ? ',' : '\t'), code('textDelimiter', '"')];
   return [...marks, characterSet, 1, '', 0, options.quoteAllText ?? false, true, options.formatted ?? true].join(',');

@@ -9,12 +9,13 @@ import { addWatermark } from './watermark.js';
 export interface Amendments {
   pageRange?: string;
   watermark?: string;
-  archival?: boolean;
+  /** The part of PDF/A that the file keeps to. */
+  archival?: number;
   protection?: FormatOptions;
 }
 
 export async function amendPdf(content: Buffer, amendments: Amendments): Promise<Buffer> {
-  const { pageRange, watermark, archival = false, protection } = amendments;
+  const { pageRange, watermark, archival, protection } = amendments;
   let document = await loadPdf(content);
   if (pageRange) document = await select(document, pagesInRange(pageRange, document.getPageCount()));
   if (watermark) await addWatermark(document, watermark, archival);
@@ -35,7 +36,7 @@ function protect(document: PDFDocument, options: FormatOptions): void {
   const restricted = options.RestrictPermissions === true;
   const printing = restricted ? Number(options.Printing ?? 2) : 2;
   const changes = restricted ? Number(options.Changes ?? 4) : 4;
-  const permissions: NonNullable<Parameters<InstanceType<typeof pdfLib.PDFDocument>['encrypt']>[0]['permissions']> = {
+  const permissions: Parameters<PDFDocument['encrypt']>[0]['permissions'] = {
     printing: printing > 0 && (printing === 1 ? 'lowResolution' : 'highResolution'),
     modifying: changes === 4,
     annotating: changes >= 3,

@@ -17,12 +17,13 @@ const REACH = 0.8;
 const MAX_HEIGHT = 0.2;
 const PICTURE_WIDTH = 4000;
 
-/** Draws `text` across every page. `archival` keeps to what PDF/A allows: no font that is not embedded. */
-export async function addWatermark(document: PDFDocument, text: string, archival: boolean): Promise<void> {
+/** Draws `text` across every page. PDF/A allows no font that is not embedded, and its part 1 no transparency. */
+export async function addWatermark(document: PDFDocument, text: string, archival?: number): Promise<void> {
   const line = text.replace(/\s+/g, ' ').trim();
   const latin = /^[\x20-\x7E\xA1-\xFF]+$/.test(line);
-  const stamp = latin && !archival ? await typeset(document, line) : await picture(document, line);
-  const state = document.context.register(document.context.obj({ Type: 'ExtGState', ca: OPACITY }));
+  const opaque = archival === 1;
+  const stamp = latin && !archival ? await typeset(document, line) : await picture(document, line, opaque);
+  const state = document.context.register(document.context.obj({ Type: 'ExtGState', ca: opaque ? 1 : OPACITY }));
   for (const page of document.getPages()) {
     const { node } = page;
     // This also wraps the page's own content, so that no state of its own reaches the mark.
@@ -56,7 +57,13 @@ function placement(page: PDFPage, stamp: Stamp): string {
 }
 
 /** Programs that extract text read the whole line from `ActualText`, where they would scatter slanted letters. */
-function addStamp(document: PDFDocument, text: string, size: Omit<Stamp, 'form'>, drawing: string, resources: object): Stamp {
+function addStamp(
+  document: PDFDocument,
+  text: string,
+  size: Omit<Stamp, 'form'>,
+  drawing: string,
+  resources: object,
+): Stamp {
   const content = `/Span<</ActualText${pdfLib.PDFHexString.fromText(text)}>>BDC ${drawing} EMC`;
   const form = document.context.stream(content, {
     Type: 'XObject',
@@ -76,7 +83,7 @@ async function typeset(document: PDFDocument, text: string): Promise<Stamp> {
 }
 
 /** Pango shapes any script with the system's fonts. Its letters become a stencil, beside one glyph that draws nothing. */
-async function picture(document: PDFDocument, text: string): Promise<Stamp> {
+async function picture(document: PDFDocument, text: string, dotted: boolean): Promise<Stamp> {
   const { default: sharp } = await import('sharp');
   const size = Math.max(4, Math.min(400, Math.round(PICTURE_WIDTH / [...text].length)));
   const { data, info } = await sharp({ text: { text: escapeText(text), font: `sans bold ${size}`, dpi: 72 } })
@@ -87,7 +94,8 @@ async function picture(document: PDFDocument, text: string): Promise<Stamp> {
   const stride = Math.ceil(width / 8);
   const bits = Buffer.alloc(stride * height);
   for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
+    // Dots let the page show through where transparency cannot.
+    for (let x = dotted ? (y % 2) * 2 : 0; x < width; x += dotted ? 4 : 1) {
       const at = y * stride + (x >> 3);
       if ((data[y * width + x] as number) > 127) bits[at] = (bits[at] as number) | (128 >> (x & 7));
     }

@@ -1,0 +1,64 @@
+// LibreOffice opens some linked files whatever its settings say, so the copy that it gets has no such link.
+import type { Archive } from '../../archive/archive.js';
+import { type Container, Element, serialize } from '../../markup/tree.js';
+import { parseXml } from '../../markup/xml.js';
+import type { Limits } from '../../problems/limits.js';
+import type { Problem } from '../../problems/problem.js';
+import { leftOut } from './web-page.js';
+
+/** Relationships that are followed only on a click, or on an update of links, which is off. */
+const PASSIVE = /\/(hyperlink|attachedTemplate|externalLinkPath|externalLinkLongPath|xlPathMissing|mailMergeSource)$/;
+/** ODF elements whose address is followed only on a click. */
+const CLICKED = /(^|:)(a|event-listener|area-\w+|button|image-frame|form|template|hyperlink-behaviour)$/;
+const OUTSIDE = /^\s*([a-z][\w+.-]*:|[/\\])|(^|[/\\])(\.|%2e){2}([/\\]|$)/i;
+/** An address that names neither a picture in the package nor an object's folder. */
+const SUSPECT = /:href\s*=\s*["'](?!(\.\/)?(Pictures\/|ObjectReplacements\/|Object )[\w -]+(\.\w+)?["']|#|["'])/;
+const NOWHERE = 'about:blank';
+
+/** The parts of a package that had links, without them. */
+export function unlinkPackage(archive: Archive, warnings: Problem[]): Map<string, string> {
+  const changed = new Map<string, string>();
+  const isOdf = archive.has('META-INF/manifest.xml') || archive.has('content.xml');
+  for (const { name, packed } of archive.entries) {
+    const related = name.toLowerCase().endsWith('.rels');
+    if (packed.size === 0 || !(related || (isOdf && /(content|styles)\.xml$/i.test(name)))) continue;
+    const text = archive.text(name);
+    const unlinked = related
+      ? unlinkRelationships(text, name, archive.limits, warnings)
+      : unlinkOdf(text, archive.limits, warnings);
+    if (unlinked !== undefined) changed.set(name, unlinked);
+  }
+  return changed;
+}
+
+function unlinkRelationships(text: string, part: string, limits: Limits, warnings: Problem[]): string | undefined {
+  const root = parseXml(text, part, limits);
+  const links = (root.elements()[0]?.elements() ?? []).filter((element) => {
+    const target = element.get('Target') ?? '';
+    const outside = element.get('TargetMode')?.toLowerCase() === 'external' || /^\s*[a-z][\w+.-]*:/i.test(target);
+    return outside && target !== NOWHERE && !PASSIVE.test(element.get('Type') ?? '');
+  });
+  for (const link of links) {
+    // A chart or an object shows what it has stored, so only a picture is missed.
+    if (link.get('Type')?.endsWith('/image')) warnings.push(leftOut(link.get('Target') ?? ''));
+    link.set('Target', NOWHERE);
+  }
+  return links.length > 0 ? serialize(root) : undefined;
+}
+
+/** Also for a flat file. Undefined when there is nothing to change. */
+export function unlinkOdf(text: string, limits: Limits, warnings: Problem[], flat = false): string | undefined {
+  if (!flat && !SUSPECT.test(text)) return undefined;
+  const root: Container = parseXml(text, 'the document', limits);
+  let changed = false;
+  root.walk((node) => {
+    if (!(node instanceof Element) || CLICKED.test(node.name)) return;
+    for (const { name, value } of node.attributes) {
+      if (!name.endsWith(':href') || /^(#|data:|\.\.?$|$)/.test(value) || !(flat || OUTSIDE.test(value))) continue;
+      if (/(^|:)(fill-|background-)?image$/.test(node.name)) warnings.push(leftOut(value));
+      node.unset(name);
+      changed = true;
+    }
+  });
+  return changed ? serialize(root) : undefined;
+}
