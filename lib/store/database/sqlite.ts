@@ -2,13 +2,13 @@ import type Libsql from 'libsql';
 import { type Database, storable, type Transaction, type Value } from './database.js';
 
 const CACHED_STATEMENTS = 500;
+const LOCK_WAIT = 30_000;
 
 /** Opens or creates a database file. Several processes of one machine may share it. */
 export async function openSqlite(path: string): Promise<Database> {
   const { default: Connection } = await import('libsql');
   const connection = new Connection(path);
-  connection.exec('PRAGMA busy_timeout = 10000');
-  await enterWalMode(connection);
+  await whenUnlocked(async () => connection.exec('PRAGMA journal_mode = WAL'));
   // In WAL mode a commit has reached the operating system, so it outlives the process.
   connection.exec('PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON');
 
@@ -16,10 +16,12 @@ export async function openSqlite(path: string): Promise<Database> {
   // There is one connection, so other work waits while a transaction is open on it.
   let open: Promise<unknown> | undefined;
   let closed = false;
-  async function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    while (open) await open;
-    if (closed) throw new Error('The database is closed.');
-    return work();
+  function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    return whenUnlocked(async () => {
+      while (open) await open;
+      if (closed) throw new Error('The database is closed.');
+      return work();
+    });
   }
 
   async function transact<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
@@ -42,11 +44,16 @@ export async function openSqlite(path: string): Promise<Database> {
     }
   }
 
+  // libsql cannot reset a statement. One that meets a lock stays active and holds back every later commit,
+  // so each write takes the lock first, with BEGIN IMMEDIATE.
+  const single = <Result>(sql: string, work: () => Promise<Result>): Promise<Result> =>
+    inTurn(/^\s*SELECT\b/i.test(sql) ? work : () => transact(work));
+
   return {
     dialect: 'sqlite',
-    all: (sql, values) => inTurn(() => direct.all(sql, values)),
-    get: (sql, values) => inTurn(() => direct.get(sql, values)),
-    run: (sql, values) => inTurn(() => direct.run(sql, values)),
+    all: (sql, values) => single(sql, () => direct.all(sql, values)),
+    get: (sql, values) => single(sql, () => direct.get(sql, values)),
+    run: (sql, values) => single(sql, () => direct.run(sql, values)),
     transaction: (work) => inTurn(() => transact(work)),
     async close() {
       while (open) await open;
@@ -56,15 +63,18 @@ export async function openSqlite(path: string): Promise<Database> {
   };
 }
 
-/** SQLite does not apply its busy timeout when two processes switch a new file's mode at once. */
-async function enterWalMode(connection: Libsql.Database): Promise<void> {
-  for (let attempt = 1; ; attempt++) {
+/**
+ * Tries again while another connection writes. SQLite's own busy timeout would stop the event loop meanwhile.
+ * A transaction can be refused only at BEGIN IMMEDIATE, so its work never runs twice.
+ */
+async function whenUnlocked<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  const deadline = Date.now() + LOCK_WAIT;
+  for (let pause = 1; ; pause = Math.min(pause * 2, 16)) {
     try {
-      connection.exec('PRAGMA journal_mode = WAL');
-      return;
+      return await attempt();
     } catch (error) {
-      if (attempt === 100 || (error as { code?: string }).code !== 'SQLITE_BUSY') throw error;
-      await new Promise((resolve) => setTimeout(resolve, 50));
+      if (Date.now() > deadline || !String((error as { code?: string }).code).startsWith('SQLITE_BUSY')) throw error;
+      await new Promise((resolve) => setTimeout(resolve, pause));
     }
   }
 }
