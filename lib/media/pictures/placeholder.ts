@@ -1,0 +1,13 @@
+import type { Picture } from './picture.js';
+import { twoColorPng } from './two-color-png.js';
+
+const SIDE = 48;
+
+/** A crossed box, shown where a picture could not be had. */
+export function drawPlaceholder(): Picture {
+  const isEdge = (at: number): boolean => at === 0 || at === SIDE - 1;
+  const grid = Array.from({ length: SIDE }, (_, y) =>
+    Array.from({ length: SIDE }, (_, x) => isEdge(x) || isEdge(y) || x === y || x + y === SIDE - 1),
+  );
+  return { ...twoColorPng(grid, 'B3261E', 'F3F3F3'), width: 96, height: 96 };
+}
