@@ -1,7 +1,7 @@
 // Text as a reader counts it: an emoji, or a letter with its accents, is one character.
 import type { FormatterContext } from './formatter.js';
 
-const MAY_COMBINE = /[\r\u0300-\uffff]/;
+const MAY_COMBINE = /[\u0300-\uffff]|\r/;
 /** `Intl.Segmenter` takes quadratic time on Node 20, so long text goes through it in windows. */
 const WINDOW = 256;
 
