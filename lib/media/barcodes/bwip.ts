@@ -4,6 +4,7 @@ import { suggestion } from '../../problems/nearest.js';
 import { messageOf } from '../../problems/problem.js';
 import { createPicture, type Picture, type Size } from '../pictures/picture.js';
 import { type BarcodeOptions, barcodeError, choiceOption, colorOption, numberOption, symbologyKey } from './options.js';
+import { Tracing } from './tracing.js';
 
 /** Units of the drawing to a point, which is one module of a linear code. */
 const UNITS = 4;
@@ -11,11 +12,14 @@ const POINTS_PER_MM = 72 / 25.4;
 const USUAL_HEIGHT_MM = 25.4;
 /** Their modules have a fixed shape, so a width and a height only bound them. */
 const MATRIX = /qrcode|datamatrix|aztec|maxicode|codeone|hanxin|dotcode|ultracode|mailmark|pdf417|^gs1-cc|^symbol/;
-const NOT_PASSED_ON = /^(bcid|text|dontdraw|scale[XY]?|width|height|aspect|svg|constructor|hasOwnProperty|__proto__)$/;
+const NOT_PASSED_ON =
+  /^(bcid|text|dontdraw|sizelimit|monochrome|scale[XY]?|width|height|aspect|svg|constructor|hasOwnProperty|__proto__)$/;
+
+const require = createRequire(import.meta.url);
 
 /** Loaded on first use, and without waiting, so that barcodes can be drawn in the middle of a render. */
 export function bwip(): typeof BwipJs {
-  return createRequire(import.meta.url)('bwip-js');
+  return require('bwip-js');
 }
 
 /** The name by which bwip-js knows a symbology. */
@@ -52,7 +56,12 @@ export function encoding<T>(bcid: string, text: string, encode: () => T): T {
 }
 
 /** Gives the SVG, and the enlargement of it that puts each unit of the drawing on whole pixels. */
-export function bwipSvg(bcid: string, text: string, options: BarcodeOptions): { svg: Picture; scale: number } {
+export function bwipSvg(
+  bcid: string,
+  text: string,
+  options: BarcodeOptions,
+  withFallback: boolean,
+): { svg: Picture; scale: number } {
   const isMatrix = MATRIX.test(bcid);
   const quietZone = isMatrix
     ? { paddingwidth: bcid.includes('qrcode') ? 8 : 4 }
@@ -64,12 +73,13 @@ export function bwipSvg(bcid: string, text: string, options: BarcodeOptions): { 
     ...bwipOptions(options),
   };
   if (settings.backgroundcolor === 'transparent') delete settings.backgroundcolor;
-  const draw = (height: number | undefined): Size & { source: string } => {
+  const draw = (height: number | undefined): Size & { source: string; tracing: Tracing } => {
+    const tracing = new Tracing(bwip());
     const source = encoding(bcid, text, () =>
-      bwip().toSVG({ ...settings, ...(height && { height }), bcid, text, scale: UNITS }),
+      bwip().render({ ...settings, ...(height && { height }), bcid, text, scale: UNITS }, tracing.drawing),
     );
     const box = /viewBox="0 0 ([\d.]+) ([\d.]+)"/.exec(source);
-    return { source, width: Number(box?.[1]), height: Number(box?.[2]) };
+    return { source, tracing, width: Number(box?.[1]), height: Number(box?.[2]) };
   };
 
   const [width, height] = ['width', 'height'].map((name) => numberOption(options, name, 1, 2000));
@@ -93,9 +103,8 @@ export function bwipSvg(bcid: string, text: string, options: BarcodeOptions): { 
   const size = { width: drawing.width * pixelsPerUnit, height: drawing.height * pixelsPerUnit };
   if (!(size.width > 0 && size.height > 0)) throw barcodeError(`These options leave nothing of the ${bcid} barcode.`);
   const source = drawing.source.replace('<svg ', `<svg width="${size.width}" height="${size.height}" `);
-  const sharpness = Math.ceil((numberOption(options, 'scale', 1, 10) ?? 4) / UNITS);
-  return {
-    svg: createPicture(Buffer.from(source), 'svg', size),
-    scale: (sharpness * (isMatrix ? 2 : 1)) / pixelsPerUnit,
-  };
+  const sharpness = Math.ceil((numberOption(options, 'scale', 1, 10) ?? 2 * UNITS) / UNITS);
+  const svg = createPicture(Buffer.from(source), 'svg', size);
+  const fallback = withFallback ? drawing.tracing.png(drawing, sharpness) : undefined;
+  return { svg: fallback ? { ...svg, fallback } : svg, scale: sharpness / pixelsPerUnit };
 }

@@ -24,7 +24,7 @@ export async function drawBarcode(
   const bcid = symbologyName(symbology);
   const text = barcodeText(value);
   if (bcid !== 'qrcode' || !isOwnQr(options)) {
-    const { svg, scale } = bwipSvg(bcid, text, options);
+    const { svg, scale } = bwipSvg(bcid, text, options, accept !== 'web');
     return adaptSvg(svg, accept, limits, scale);
   }
   if (!Object.keys(options).some((name) => name.startsWith('qr_'))) {

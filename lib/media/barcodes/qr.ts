@@ -1,7 +1,7 @@
 import { encodeQR } from 'qr';
 import { messageOf } from '../../problems/problem.js';
+import { Bitmap } from '../pictures/bitmap.js';
 import { createPicture, type Picture } from '../pictures/picture.js';
-import { twoColorPng } from '../pictures/two-color-png.js';
 import { type BarcodeOptions, barcodeError, choiceOption, colorOption, numberOption } from './options.js';
 
 export type Grid = boolean[][];
@@ -73,5 +73,5 @@ export function plainQr(text: string, options: BarcodeOptions, withFallback: boo
   const margin: boolean[] = Array(QUIET_ZONE).fill(false);
   const blank: Grid = Array(QUIET_ZONE).fill(Array(grid.length + 2 * QUIET_ZONE).fill(false));
   const framed = [...blank, ...grid.map((row) => margin.concat(row, margin)), ...blank];
-  return { ...svg, fallback: twoColorPng(framed, dark, light) };
+  return { ...svg, fallback: Bitmap.ofGrid(framed).png(dark, light) };
 }

@@ -1,5 +1,5 @@
+import { Bitmap } from './bitmap.js';
 import type { Picture } from './picture.js';
-import { twoColorPng } from './two-color-png.js';
 
 const SIDE = 48;
 
@@ -9,5 +9,5 @@ export function drawPlaceholder(): Picture {
   const grid = Array.from({ length: SIDE }, (_, y) =>
     Array.from({ length: SIDE }, (_, x) => isEdge(x) || isEdge(y) || x === y || x + y === SIDE - 1),
   );
-  return { ...twoColorPng(grid, 'B3261E', 'F3F3F3'), width: 96, height: 96 };
+  return { ...Bitmap.ofGrid(grid).png('B3261E', 'F3F3F3'), width: 96, height: 96 };
 }
