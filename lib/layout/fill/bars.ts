@@ -1,0 +1,37 @@
+import type { BarcodeModules } from '../../media/barcodes/modules.js';
+import { type Box, type Matrix, type Size, within } from '../scene/geometry.js';
+
+/** In modules, inside the element's box. */
+const QUIET_ZONE = { linear: 10, matrix: 2 };
+
+export interface PlacedBars {
+  /** From modules to the page. */
+  matrix: Matrix;
+  /** The symbol without its quiet zone, in the element's space. */
+  box: Box;
+  moduleWidth: number;
+}
+
+/**
+ * Makes a symbol as large as its box allows, and centres it. With `pixel`, the side of one pixel in points, a module
+ * is a whole number of pixels and starts on one, so that no bar is blurred or wider than its neighbour.
+ */
+export function placeBars(
+  symbol: BarcodeModules,
+  room: Size,
+  quietZone: number | undefined,
+  placed: Matrix,
+  pixel?: number,
+): PlacedBars {
+  const margins = 2 * (quietZone ?? QUIET_ZONE[symbol.linear ? 'linear' : 'matrix']);
+  const down = symbol.linear ? Number.POSITIVE_INFINITY : room.height / (symbol.height + margins);
+  const largest = Math.min(room.width / (symbol.width + margins), down);
+  const whole = (length: number): number => (pixel && Math.floor(length / pixel + 1e-6) * pixel) || length;
+  const moduleWidth = whole(largest);
+  const moduleHeight = symbol.linear ? whole(room.height) : moduleWidth;
+  const [width, height] = [symbol.width * moduleWidth, symbol.height * moduleHeight];
+  const box = { x: (room.width - width) / 2, y: (room.height - height) / 2, width, height };
+  const [a, b, c, d, e, f] = within(placed, box.x, box.y, moduleWidth, moduleHeight);
+  const onGrid = (position: number): number => (pixel ? Math.round(position / pixel) * pixel : position);
+  return { matrix: [a, b, c, d, onGrid(e), onGrid(f)], box, moduleWidth };
+}

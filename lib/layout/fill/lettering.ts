@@ -1,0 +1,50 @@
+import type { TextBody } from '../model.js';
+import type { FontChoice, FontLibrary, FontStack } from '../text/fonts.js';
+import { bidiOnDemand, Shaper } from '../text/shaper.js';
+import { type TypesetText, typeset } from '../text/typeset.js';
+import type { Values } from './values.js';
+
+const MAX_CHARACTERS = 100_000;
+const SHOWN_CHARACTERS = 8;
+
+/** Sets the texts of one engine's layouts, and says what is wrong with them. */
+export class Lettering {
+  private readonly stacks = new WeakMap<FontChoice, FontStack>();
+  private readonly bidi = bidiOnDemand();
+
+  constructor(readonly fonts: FontLibrary) {}
+
+  set(
+    text: string,
+    style: Omit<TextBody, 'type' | 'content' | 'fill' | 'stroke' | 'selectable'>,
+    { place, width, height }: { place: string; width: number | undefined; height: number | undefined },
+    values: Values,
+  ): TypesetText | undefined {
+    if (text.trim() === '') return undefined;
+    if (text.length > MAX_CHARACTERS && style.maxChars > MAX_CHARACTERS) {
+      return values.fail(
+        place,
+        'limit-exceeded',
+        'its text has more than 100,000 characters. Cut it, or set maxChars.',
+      );
+    }
+    const stack = this.stacks.get(style.font) ?? this.fonts.stack(style.font);
+    this.stacks.set(style.font, stack);
+    const shaper = new Shaper(stack, style.direction, this.bidi);
+    const set = typeset(text, shaper, style, width, height);
+    if (shaper.missing.size > 0) {
+      const missing = [...shaper.missing].slice(0, SHOWN_CHARACTERS).map(describe).join(', ');
+      const message = `no font has ${missing}, so a box is drawn. Add a font that does, with "fonts" in createEngine.`;
+      values.warn(place, 'missing-glyph', message);
+    }
+    if (!set.fits && style.overflow !== 'ellipsis' && style.overflow !== 'clip') {
+      const cure = style.overflow === 'shrink' ? 'lower minFontSize' : 'set "overflow": "shrink"';
+      values.warn(place, 'text-overflow', `the text does not fit its box. Enlarge the box, or ${cure}.`);
+    }
+    return set;
+  }
+}
+
+function describe(character: string): string {
+  return `"${character}" (U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')})`;
+}

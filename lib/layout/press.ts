@@ -1,0 +1,79 @@
+import { memo } from '../../formatters/memo.js';
+import type { Media, PictureOptions } from '../media/media.js';
+import { type Limits, limitError } from '../problems/limits.js';
+import { suggestion } from '../problems/nearest.js';
+import { type Problem, TemplateError } from '../problems/problem.js';
+import type { PdfDrawer } from './draw/pdf.js';
+import { pixelGrid, rasterize } from './draw/raster.js';
+import { drawSvg } from './draw/svg.js';
+import { Composer } from './fill/compose.js';
+import { Lettering } from './fill/lettering.js';
+import { Pictures } from './fill/pictures.js';
+import { Strftime } from './fill/strftime.js';
+import { type Filling, Values } from './fill/values.js';
+import { at, type Layout } from './model.js';
+import { layoutJson, readLayout } from './read/layout.js';
+import type { Target } from './target.js';
+import { SANS } from './text/font-files.js';
+import { FontLibrary } from './text/fonts.js';
+
+export interface PressOptions {
+  fonts?: readonly string[] | undefined;
+  assets?: string | undefined;
+}
+
+/** Reads and draws the layouts of one engine, and holds their fonts and caches. */
+export class Press {
+  private pdf: Promise<PdfDrawer> | undefined;
+  private readonly dates = memo((locale: string) => new Strftime(JSON.parse(locale)), 50);
+
+  static async open(media: Media, limits: Limits, options: PressOptions): Promise<Press> {
+    const lettering = new Lettering(await FontLibrary.open(options.fonts));
+    return new Press(limits, { lettering, pictures: new Pictures(media, limits, options.assets) });
+  }
+
+  private constructor(
+    private readonly limits: Limits,
+    private readonly tools: { lettering: Lettering; pictures: Pictures },
+  ) {}
+
+  read(bytes: Uint8Array): Layout {
+    const layout = readLayout(layoutJson(bytes, this.limits), this.limits);
+    const { fonts } = this.tools.lettering;
+    for (const { body, place } of layout.elements) {
+      if (body.type !== 'text' || fonts.has(body.font.family)) continue;
+      const advice = suggestion(body.font.family, fonts.families) || ' Add its file with "fonts" in createEngine.';
+      const message = `${at(place)}, fontFamily: there is no font "${body.font.family}", so ${SANS} is used.${advice}`;
+      layout.warnings.push({ code: 'unknown-font', message });
+    }
+    return layout;
+  }
+
+  async draw(
+    layout: Layout,
+    filling: Filling,
+    target: Target,
+    { allowHosts, signal }: PictureOptions,
+  ): Promise<{ content: Buffer; warnings: Problem[] }> {
+    const { extension, dpi, quality } = target;
+    const grid =
+      extension === 'png' || extension === 'jpg' ? pixelGrid(layout, dpi ?? layout.usualDpi, this.limits) : undefined;
+    const values = new Values(layout, filling, () =>
+      this.dates(JSON.stringify({ lang: filling.lang, timezone: filling.timezone })),
+    );
+    const scene = await new Composer(layout, values, this.tools, { allowHosts, signal, dpi }).compose();
+    if (values.errors.length > 0) throw new TemplateError(values.errors);
+
+    let content: Buffer;
+    if (extension === 'pdf') {
+      this.pdf ??= import('./draw/pdf.js').then(({ PdfDrawer }) => new PdfDrawer());
+      content = await (await this.pdf).draw(scene);
+    } else {
+      const svg = drawSvg(scene, grid);
+      content = grid && extension !== 'svg' ? await rasterize(svg, extension, grid.dpi, quality) : Buffer.from(svg);
+    }
+    signal?.throwIfAborted();
+    if (content.length > this.limits.outputSize) throw limitError('outputSize', this.limits, 'The size of the result');
+    return { content, warnings: values.warnings };
+  }
+}
