@@ -81,19 +81,42 @@ def keep_proportions(document, data):
         data["PixelWidth"] = max(1, round(data["PixelHeight"] * size.Width / size.Height))
 
 
-def load(desktop, job):
-    reading = job.get("import", {})
-    try:
-        return desktop.loadComponentFromURL(job["input"], "_blank", 0, properties({
+class Window:
+    """Making a window and closing it takes a quarter of a small conversion, so each document replaces the last."""
+
+    def __init__(self, desktop):
+        self.desktop = desktop
+        self.document = None
+
+    def load(self, job):
+        reading = job.get("import", {})
+        settings = properties({
             "Hidden": True,
             "MacroExecutionMode": uno.Any("short", NEVER_EXECUTE),
             "UpdateDocMode": uno.Any("short", NO_UPDATE),
             "AsTemplate": False,
             "FilterName": reading.get("filter"),
             "FilterOptions": reading.get("options"),
-        }))
-    except (IllegalArgumentException, IOException):
-        return None
+        })
+        try:
+            if self.document is None:
+                loaded = self.desktop.loadComponentFromURL(job["input"], "_blank", 0, settings)
+            else:
+                # A changed document would ask to be saved.
+                self.document.setModified(False)
+                frame = self.document.getCurrentController().getFrame()
+                loaded = frame.loadComponentFromURL(job["input"], "_self", 0, settings)
+        except (IllegalArgumentException, IOException):
+            loaded = None
+        if loaded is None:
+            self.close()
+        self.document = loaded
+        return loaded
+
+    def close(self):
+        if self.document is not None:
+            self.document.close(True)
+        self.document = None
 
 
 def read_as_text(document):
@@ -101,10 +124,11 @@ def read_as_text(document):
     return any(entry.Name == "FilterName" and entry.Value.startswith("Text") for entry in document.getArgs())
 
 
-def convert(desktop, job):
-    document = load(desktop, job)
+def convert(window, job):
+    document = window.load(job)
     if document is None:
         return {"error": "unreadable"}
+    kind = None
     try:
         if "import" not in job and read_as_text(document):
             return {"error": "unreadable"}
@@ -125,7 +149,8 @@ def convert(desktop, job):
     except IOException as error:
         return {"error": "unwritable", "detail": error.Message}
     finally:
-        document.close(True)
+        if not (kind == "document" and job["keepOpen"]):
+            window.close()
 
 
 def answer(reply):
@@ -139,11 +164,11 @@ def main(pipe, *socket_files):
     for path in socket_files:
         if os.path.exists(path):
             os.unlink(path)
-    desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+    window = Window(context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context))
     cut_off_network(context)
     answer({})
     for line in sys.stdin.buffer:
-        answer(convert(desktop, json.loads(line)))
+        answer(convert(window, json.loads(line)))
 
 
 try:

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Enclosure } from '../enclosure.js';
@@ -32,16 +32,16 @@ const SETTINGS: Settings = {
 
 const profileUrl = (enclosure: Enclosure): string => pathToFileURL(join(enclosure.folder, 'profile')).href;
 
+/** Searches one of the files in which an installation describes itself. Each system has its own place for them. */
+function installed({ launcher }: OfficeInstallation, name: string, pattern: RegExp): string | undefined {
+  const places = [`${name}rc`, `${name}.ini`, `../Resources/${name}rc`].map((file) => join(dirname(launcher), file));
+  const file = places.find(existsSync);
+  return file && pattern.exec(readFileSync(file, 'utf8'))?.[1];
+}
+
 /** Such as `7.4`. */
-export function officeVersion({ launcher }: OfficeInstallation): string | undefined {
-  for (const file of ['bootstraprc', 'bootstrap.ini', '../Resources/bootstraprc']) {
-    try {
-      return /^ProductKey=.*?(\d+\.\d+)/m.exec(readFileSync(join(dirname(launcher), file), 'utf8'))?.[1];
-    } catch {
-      // Each system keeps the file in one of these places.
-    }
-  }
-  return undefined;
+export function officeVersion(installation: OfficeInstallation): string | undefined {
+  return installed(installation, 'bootstrap', /^ProductKey=.*?(\d+\.\d+)/m);
 }
 
 /** Writes a private profile, and returns the argument that selects it. The user's own LibreOffice never sees it. */
@@ -55,7 +55,9 @@ export function prepareProfile(enclosure: Enclosure, installation: OfficeInstall
     ),
   );
   const user = join(enclosure.folder, 'profile', 'user');
-  mkdirSync(user, { recursive: true });
+  mkdirSync(join(user, 'extensions'), { recursive: true });
+  // Without this, LibreOffice takes itself for newly updated, and starts a second time.
+  writeFileSync(join(user, 'extensions', 'buildid'), installed(installation, 'version', /^buildid=(.*)$/m) ?? '');
   writeFileSync(
     join(user, 'registrymodifications.xcu'),
     `<?xml version="1.0" encoding="UTF-8"?><oor:items xmlns:oor="http://openoffice.org/2001/registry">${items.join('')}</oor:items>`,
@@ -68,6 +70,7 @@ export function socketFiles(enclosure: Enclosure): string[] {
   if (!process.getuid) return [];
   const digest = createHash('md5').update(profileUrl(enclosure), 'utf16le').digest();
   const names = [enclosure.name, `SingleOfficeIPC_${[...digest].map((byte) => byte.toString(16)).join('')}`];
-  return ['/tmp', '/var/tmp'].flatMap((folder) => names.map((name) => `${folder}/OSL_PIPE_${process.getuid?.()}_${name}`));
+  return ['/tmp', '/var/tmp'].flatMap((folder) =>
+    names.map((name) => `${folder}/OSL_PIPE_${process.getuid?.()}_${name}`),
+  );
 }
-

@@ -7,10 +7,11 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { PlatenError } from '../../problems/problem.js';
 import { Enclosure } from '../enclosure.js';
+import { converterEnvironment } from '../environment.js';
 import { diskFullError, type Worker } from '../pool.js';
 import type { OfficeInstallation } from '../programs.js';
+import { CONFINE, canBeConfined } from './confinement.js';
 import { type OfficeConverter, type OfficeJob, unreadableError, unwritableError } from './job.js';
-import { converterEnvironment } from '../environment.js';
 import { prepareProfile, socketFiles } from './profile.js';
 
 interface Reply {
@@ -19,6 +20,13 @@ interface Reply {
 }
 
 const BRIDGE = fileURLToPath(new URL('bridge.py', import.meta.url));
+const ENVIRONMENT = {
+  SAL_DISABLE_OPENCL: '1',
+  // PDFium draws a PDF's pages as they are, where the other importer sets their text anew.
+  LO_IMPORT_USE_PDFIUM: '1',
+  // LibreOffice spends a tenth of its time in malloc.
+  GLIBC_TUNABLES: 'glibc.malloc.tcache_count=512:glibc.malloc.top_pad=16777216',
+};
 const FLAGS = ['--headless', '--invisible', '--nodefault', '--nolockcheck', '--nologo', '--norestore'];
 /** LibreOffice's exit code for "start me again". */
 const RESTART = 81;
@@ -26,6 +34,8 @@ const RESTART = 81;
 const NO_BRIDGE = 78;
 const MAX_JOBS = 500;
 const MAX_MEMORY = 1024 * 1024 * 1024;
+/** Windows cannot remove the file of an open document, and a large one would hold on to its memory. */
+const KEEP_OPEN_SIZE = process.platform === 'win32' ? 0 : 512 * 1024;
 const PAGE_SIZE = 4096;
 
 export const BRIDGE_MISSING = 'bridge-missing';
@@ -39,6 +49,7 @@ export class WarmOffice implements Worker, OfficeConverter {
   private onReply: (reply: Reply) => void = () => {};
   private office: ChildProcess | undefined;
   private bridge: ChildProcess | undefined;
+  private connected = false;
   private jobs = 0;
 
   constructor(private readonly installation: OfficeInstallation) {
@@ -56,7 +67,8 @@ export class WarmOffice implements Worker, OfficeConverter {
     try {
       await writeFile(input, job.content);
       const urls = { input: pathToFileURL(input).href, output: pathToFileURL(output).href };
-      this.bridge?.stdin?.write(`${JSON.stringify({ ...urls, import: job.import, exports: job.exports })}\n`);
+      const keepOpen = job.content.length < KEEP_OPEN_SIZE;
+      this.bridge?.stdin?.write(`${JSON.stringify({ ...urls, import: job.import, exports: job.exports, keepOpen })}\n`);
       const { error, detail = '' } = await this.reply();
       if (error && this.diskIsFull()) throw diskFullError();
       if (error === 'unreadable') throw unreadableError(job);
@@ -82,22 +94,26 @@ export class WarmOffice implements Worker, OfficeConverter {
   }
 
   private async start(): Promise<void> {
-    this.startOffice(prepareProfile(this.enclosure, this.installation), 2);
+    this.startOffice(prepareProfile(this.enclosure, this.installation), 2, canBeConfined(this.installation));
     this.startBridge(this.installation.pythons);
     await this.reply();
   }
 
-  private startOffice(profile: string, restarts: number): void {
-    const args = [profile, ...FLAGS, `--accept=pipe,name=${this.enclosure.name};urp;`];
-    // PDFium draws a PDF's pages as they are, where the other importer sets their text anew.
-    const env = { ...converterEnvironment(), SAL_DISABLE_OPENCL: '1', LO_IMPORT_USE_PDFIUM: '1' };
-    this.office = this.enclosure.spawn(this.installation.binary, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  private startOffice(profile: string, restarts: number, confined: boolean): void {
+    const { binary, pythons } = this.installation;
+    const office = [binary, profile, ...FLAGS, `--accept=pipe,name=${this.enclosure.name};urp;`];
+    const [command = '', ...args] = confined ? [pythons[0], '-IS', CONFINE, this.enclosure.folder, ...office] : office;
+    const env = { ...converterEnvironment(), ...ENVIRONMENT };
+    this.office = this.enclosure.spawn(command, args as string[], { env, stdio: ['ignore', 'ignore', 'pipe'] });
     let said = '';
     this.office.stderr?.on('data', (chunk) => {
       said = `${said}${chunk}`.slice(-300);
     });
     this.office.once('close', (code, signal) => {
-      if (code === RESTART && restarts > 0) this.again(() => this.startOffice(profile, restarts - 1));
+      const failedToStart = !this.connected && !wasKilled(signal);
+      if (code === RESTART && restarts > 0) this.again(() => this.startOffice(profile, restarts - 1, confined));
+      // A system with an unusual layout may keep LibreOffice's files where the confinement does not reach.
+      else if (failedToStart && confined) this.again(() => this.startOffice(profile, restarts, false));
       else this.lose(new Error(`it ended with ${signal ?? `code ${code}`}${code && said ? ` (${said.trim()})` : ''}`));
     });
   }
@@ -108,17 +124,19 @@ export class WarmOffice implements Worker, OfficeConverter {
       return;
     }
     const args = ['-B', BRIDGE, this.enclosure.name, ...socketFiles(this.enclosure)];
-    this.bridge = this.enclosure.spawn(python, args, { env: converterEnvironment(), stdio: ['pipe', 'pipe', 'ignore'] });
-    let answered = false;
+    this.bridge = this.enclosure.spawn(python, args, {
+      env: converterEnvironment(),
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
     createInterface({ input: this.bridge.stdout as Readable }).on('line', (line) => {
       if (!line.startsWith('{')) return;
-      answered = true;
+      this.connected = true;
       const reply: Reply = JSON.parse(line);
       if (reply.error === 'crashed') this.lose(new Error(`it crashed (${reply.detail})`));
       else this.onReply(reply);
     });
     this.bridge.once('close', (code, signal) => {
-      const unusable = code === NO_BRIDGE || (!answered && signal !== 'SIGKILL' && signal !== 'SIGTERM');
+      const unusable = code === NO_BRIDGE || (!this.connected && !wasKilled(signal));
       if (unusable) this.again(() => this.startBridge(others));
       else this.lose(new Error(`its bridge ended with ${signal ?? `code ${code}`}`));
     });
@@ -156,9 +174,13 @@ export class WarmOffice implements Worker, OfficeConverter {
   }
 }
 
+const wasKilled = (signal: NodeJS.Signals | null): boolean => signal === 'SIGKILL' || signal === 'SIGTERM';
+
 /** LibreOffice's own message holds a temporary path and little else. */
 function explain(detail: string, job: OfficeJob): string {
   if (!detail.includes('impl_store')) return detail;
   const ranged = Object.values(job.exports).some((writing) => writing.data?.PageRange);
-  return ranged ? 'check that PageRange names pages that the document has.' : 'its filter refused, or is not installed.';
+  return ranged
+    ? 'check that PageRange names pages that the document has.'
+    : 'its filter refused, or is not installed.';
 }

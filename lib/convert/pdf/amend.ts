@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { PDFDocument } from '@cantoo/pdf-lib';
 import type { FormatOptions } from '../format-options.js';
-import { loadPdf, pdfLib } from './load.js';
+import { loadPdf } from './load.js';
 import { pagesInRange } from './page-range.js';
 import { addWatermark } from './watermark.js';
 
@@ -28,7 +28,7 @@ export async function amendPdf(content: Buffer, amendments: Amendments): Promise
 /** Removing pages would leave their content in the file. */
 async function select(document: PDFDocument, pages: number[]): Promise<PDFDocument> {
   const { Splitter } = await import('./split.js');
-  return loadPdf(new Splitter(document, false).extract(pages));
+  return loadPdf(new Splitter(document, false).extract(pages).content);
 }
 
 /** The numbers of `Printing` and `Changes` are LibreOffice's. */

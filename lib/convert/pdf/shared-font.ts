@@ -11,6 +11,8 @@ const MAPPING = /<([0-9A-F]{2})> <([0-9A-F]*)>/gi;
 
 /** A font that LibreOffice embedded for many documents at once. Each of them gets only its own letters from it. */
 export class SharedFont {
+  /** Without the letters that tell its subsets apart. */
+  readonly name: string;
   private readonly descriptor: PDFDict;
   private readonly fileKey: string;
   private readonly program: FontProgram;
@@ -22,6 +24,7 @@ export class SharedFont {
 
   /** Throws for a kind of font that cannot be cut down. */
   constructor(private readonly font: PDFDict) {
+    this.name = String(font.get(PDFName.of('BaseFont'))).replace(/^.*\+/, '');
     this.descriptor = font.lookup(PDFName.of('FontDescriptor'), pdfLib.PDFDict);
     this.fileKey = this.descriptor.has(PDFName.of('FontFile2')) ? 'FontFile2' : 'FontFile';
     const file = this.descriptor.lookup(PDFName.of(this.fileKey), pdfLib.PDFStream);

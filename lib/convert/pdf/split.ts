@@ -16,6 +16,8 @@ export class Splitter {
   private readonly pages: PDFPage[];
   private readonly headings = new Map<PDFObject | undefined, Heading[]>();
   private readonly fonts = new Map<PDFDict, SharedFont>();
+  /** The names of the fonts that were cut down for the latest extract. */
+  private written: string[] = [];
 
   /** `fromLibreOffice` also takes the letters of other pages out of the fonts, and throws where it cannot. */
   constructor(
@@ -29,7 +31,8 @@ export class Splitter {
   }
 
   /** `places` count from 0. `properties` replace those of the whole, by their names in PDF, such as `Title`. */
-  extract(places: number[], properties: Record<string, string> = {}): Buffer {
+  extract(places: number[], properties: Record<string, string> = {}): { content: Buffer; fonts: string[] } {
+    this.written = [];
     const { context, catalog } = this.source;
     const writer = new PdfWriter(context.header.getVersionString());
     const copier = new Copier(this.source, writer);
@@ -47,10 +50,13 @@ export class Splitter {
     const changes: Changes = Object.fromEntries(catalog.keys().map((key) => [key.asString(), undefined]));
     for (const key of GENERAL) delete changes[`/${key}`];
     const opening = catalog.lookup(PDFName.of('OpenAction'));
-    if (opening instanceof pdfLib.PDFArray) changes['/OpenAction'] = `[${references[0]} ${opening.asArray().slice(1).join(' ')}]`;
+    if (opening instanceof pdfLib.PDFArray)
+      changes['/OpenAction'] = `[${references[0]} ${opening.asArray().slice(1).join(' ')}]`;
     const headings = pages.flatMap((page) => this.headings.get(page.ref) ?? []);
     changes['/Outlines'] = writeOutline(headings, writer, copier);
-    const root = writer.add(`<<${copier.entries(catalog, { ...changes, '/Type': '/Catalog', '/Pages': `${tree} 0 R` })}>>`);
+    const root = writer.add(
+      `<<${copier.entries(catalog, { ...changes, '/Type': '/Catalog', '/Pages': `${tree} 0 R` })}>>`,
+    );
 
     const own = Object.entries(properties).map(([name, text]) => [
       `/${name}`,
@@ -61,12 +67,13 @@ export class Splitter {
     copier.drain();
     const id = `<${randomBytes(16).toString('hex')}>`;
     writer.end(`/Root ${root} 0 R/Info ${info} 0 R/ID[${id}${id}]`);
-    return writer.take();
+    return { content: writer.take(), fonts: this.written };
   }
 
-  font(dictionary: PDFDict): SharedFont {
+  private font(dictionary: PDFDict): SharedFont {
     const font = this.fonts.get(dictionary) ?? new SharedFont(dictionary);
     this.fonts.set(dictionary, font);
+    this.written.push(font.name);
     return font;
   }
 
@@ -78,7 +85,8 @@ export class Splitter {
     for (const content of contents) {
       for (const name of usage.read(content)) {
         const form = forms?.lookup(PDFName.of(name));
-        if (!(form instanceof pdfLib.PDFStream) || form.dict.get(PDFName.of('Subtype')) !== PDFName.of('Form')) continue;
+        if (!(form instanceof pdfLib.PDFStream) || form.dict.get(PDFName.of('Subtype')) !== PDFName.of('Form'))
+          continue;
         // A form draws from the table of its page, unless it has its own.
         if ((form.dict.lookup(PDFName.of('Resources')) ?? table) !== table) continue;
         contents.push(streamBytes(form).toString('latin1'));

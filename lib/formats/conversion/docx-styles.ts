@@ -1,10 +1,10 @@
 // LibreOffice spends much of a small document's load on styles and lists that the document never uses.
-import { createHash } from 'node:crypto';
 import type { Archive } from '../../archive/archive.js';
 import { deflate, type Packed } from '../../archive/entry.js';
 import { kindOf, readRelationships } from '../../archive/relationships.js';
 import { decodeXml } from '../../markup/escape.js';
 import { type Container, type Element, serialize } from '../../markup/tree.js';
+import { digestOf } from './joinable.js';
 
 const STYLE_USE = /Style\s[^>]*?val\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const LIST_USE = /numId\s[^>]*?val\s*=\s*["']([^"']*)/g;
@@ -17,7 +17,7 @@ const CACHE_SIZE = 32;
 
 const value = (element: Element, name: string): string | undefined => element.element(name)?.get('w:val');
 
-export function mainPart(archive: Archive): string | undefined {
+function mainPart(archive: Archive): string | undefined {
   return readRelationships(archive, '').find((each) => kindOf(each) === 'officeDocument')?.target;
 }
 
@@ -42,7 +42,7 @@ export class StylePruner {
       for (const [, id, quoted] of text.matchAll(STYLE_USE)) usedStyles.add(decodeXml(id ?? quoted ?? ''));
       for (const [, id = ''] of text.matchAll(LIST_USE)) usedLists.add(id);
     }
-    const sources = [styles, numbering].map((part) => part && fingerprint(archive, part));
+    const sources = digestOf([archive.entry(styles), archive.entry(numbering ?? '')]);
     const key = JSON.stringify([sources, [...usedStyles], [...usedLists]]);
     const pruned = this.cache.get(key) ?? prunedParts(archive, styles, numbering, usedStyles, usedLists);
     this.cache.delete(key);
@@ -110,11 +110,4 @@ function needsOf(element: Element): string[] {
     ...named('list', 'w:numId'),
     ...named('abstract', 'w:abstractNumId'),
   ];
-}
-
-/** Tells one part from another without unpacking it. */
-export function fingerprint(archive: Archive, part: string): string {
-  const hash = createHash('sha256').update(part);
-  for (const chunk of archive.entry(part)?.packed.chunks ?? []) hash.update(chunk);
-  return hash.digest('base64');
 }
