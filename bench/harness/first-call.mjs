@@ -1,6 +1,6 @@
 // Times the import of one engine and its first document. Arguments: engine, template, data file, output file, format.
 import { readFileSync, writeFileSync } from 'node:fs';
-import * as peers from './peers.mjs';
+import { carbone, docxtemplater } from './peers.mjs';
 
 const [engine, template, dataFile, output, convertTo] = process.argv.slice(2);
 const data = JSON.parse(readFileSync(dataFile, 'utf8'));
@@ -10,7 +10,7 @@ const start = performance.now();
 const content =
   engine === 'platen'
     ? (await (await import('../../dist/lib/index.js')).render(template, data, options)).content
-    : await peers[engine]()(template, data, options);
+    : await { carbone, docxtemplater }[engine]()(template, data, options);
 const time = performance.now() - start;
 
 writeFileSync(output, content);

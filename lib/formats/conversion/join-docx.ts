@@ -58,8 +58,8 @@ class Section implements Joinable {
   private readonly main: string;
   /** The main part up to the inside of its body, and from the end of that. */
   private readonly frame: string[];
-  private readonly body: string;
-  private readonly setup: string;
+  readonly body: string;
+  readonly setup: string;
   private readonly shared: Entry[];
   private readonly lists: DocxLists;
   private readonly countedLists: string[];
@@ -114,6 +114,10 @@ class Section implements Joinable {
     this.shared = archive.entries.filter(({ name }) => !own.has(name));
     const common = this.shared.filter(({ name }) => name !== core);
     this.kin = digest(digestOf(common), pageSetup, ...this.frame, described?.find('dc:language')?.text ?? '');
+  }
+
+  get weight(): number {
+    return this.body.length;
   }
 
   join(all: Joinable[]): Buffer {

@@ -99,7 +99,7 @@ class Chapter implements Joinable {
   private readonly shared: Entry[];
   private readonly content: string;
   private readonly styles: string;
-  private readonly body: string;
+  readonly body: string;
   private readonly opening: string;
   private readonly masters: string;
 
@@ -161,6 +161,10 @@ class Chapter implements Joinable {
       this.styles,
       ...keywords,
     );
+  }
+
+  get weight(): number {
+    return this.body.length;
   }
 
   join(all: Joinable[]): Buffer {

@@ -10,6 +10,8 @@ export interface Joinable {
   kin: string;
   /** The markup at its start and end, without the text. It decides how the document meets its neighbours. */
   edges: string;
+  /** Characters of markup that it adds. */
+  weight: number;
   /** By their names in a PDF. */
   properties: Record<string, string>;
   /** With more pages than this, it would push the pictures of later documents off theirs. */
