@@ -35,10 +35,16 @@ function describeCurrency(locale: string, code: string): Currency {
   };
 }
 
+/** The currency of the language's region. Plain `en` has the euro, as in Carbone. */
+export function regionalCurrency(locale: Pick<Locale, 'lang'>): string {
+  const tag = intlLocale(locale);
+  return (tag === 'en' ? undefined : currencyOfRegion(new Intl.Locale(tag).maximize().region)) ?? 'EUR';
+}
+
 function createCurrencies(locale: Locale): { regional: string; find(code: string): Currency | null } {
   const tag = intlLocale(locale);
   return {
-    regional: (tag === 'en' ? undefined : currencyOfRegion(new Intl.Locale(tag).maximize().region)) ?? 'EUR',
+    regional: regionalCurrency(locale),
     find: memo((code) => (/^[a-z]{3}$/i.test(code) ? describeCurrency(tag, code.toUpperCase()) : null)),
   };
 }

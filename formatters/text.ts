@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { characters, cut, lineEnd } from './characters.js';
 import { type Formatter, type FormatterContext, type Formatters, type Locale, withTraits } from './formatter.js';
 import { badArgument, isTrue, unreadable, wholeArgument } from './input.js';
@@ -144,6 +145,8 @@ export const textFormatters: Formatters = {
     if ((pieces.length - 1) * (replacement.length - sought.length) > LONGEST_TEXT) refuseLength(context, 'replace');
     return pieces.join(replacement);
   }),
+
+  md5: onText('md5', (_context, text) => createHash('md5').update(text).digest('hex')),
 
   // The character itself means the same as its reference in every format, and needs no way around escaping.
   preserveCharRef: onLetters((text) => text.replace(/&#(?:x([\da-f]{1,6})|(\d{1,7}));/gi, decodeReference)),

@@ -53,14 +53,17 @@ export function equalityKey(value: unknown): unknown {
 }
 
 export function areEqual(left: unknown, right: unknown): boolean {
-  return left === right || equalityKey(left) === equalityKey(right);
+  if (left === right) return true;
+  // The usual test, of a number against a tag's argument, mostly ends before the number is printed.
+  if (typeof left === 'number' && typeof right === 'string') return left === Number(right) && String(left) === right;
+  return equalityKey(left) === equalityKey(right);
 }
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)\s*(Z|[+-]\d\d:?\d\d)?)?$/;
 
 /** Milliseconds of an ISO 8601 date, with no zone read as UTC. NaN for other text. */
 export function isoTime(text: string): number {
-  const match = ISO_DATE.exec(text);
+  const match = text[4] === '-' ? ISO_DATE.exec(text) : null;
   return match ? Date.parse(`${match[1]}T${match[2] ?? '00:00'}${match[3] ?? 'Z'}`) : Number.NaN;
 }
 
@@ -68,6 +71,8 @@ export function isoTime(text: string): number {
 export function order(left: unknown, right: unknown): number {
   if (typeof left === 'number' && typeof right === 'number') return left - right;
   if (isNothing(left) || isNothing(right)) return Number.NaN;
+  const apart = typeof left === 'number' && typeof right === 'string' ? left - Number.parseFloat(right) : Number.NaN;
+  if (!Number.isNaN(apart)) return apart;
   const a = toText(left);
   const b = toText(right);
   const asDates = isoTime(a) - isoTime(b);

@@ -40,7 +40,8 @@ function guessFormat(bytes: Buffer): DataFormat {
 }
 
 /** `schemaOf` gives the schema of the data that the template reads, which tells where a table's rows belong. */
-export async function readData(path: string, flags: DataFlags, schemaOf: () => Schema): Promise<Data> {
+export async function readData(path: string | undefined, flags: DataFlags, schemaOf: () => Schema): Promise<Data> {
+  if (path === undefined) return { data: {}, warnings: [] };
   const bytes = await readInput(path);
   const format = flags.dataFormat ?? FORMATS.get(extname(path).toLowerCase()) ?? guessFormat(bytes);
   if (format === 'csv') return readTable(bytes, path, flags, schemaOf());

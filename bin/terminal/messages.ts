@@ -26,8 +26,13 @@ export function printError(error: unknown): number {
     process.stderr.write(printable(`error: ${messageOf(error)}\n`));
   }
   if (process.env.PLATEN_DEBUG) console.error(error);
-  const isWrongCall = error instanceof PlatenError && /^(?:unknown|invalid|bad)-option$/.test(error.code);
-  return error instanceof UsageError || isWrongCall ? 2 : 1;
+  return isWrongCall(error) ? 2 : 1;
+}
+
+export function isWrongCall(error: unknown): boolean {
+  return (
+    error instanceof UsageError || (error instanceof PlatenError && /^(?:unknown|invalid)-option$/.test(error.code))
+  );
 }
 
 export function counted(count: number, noun: string): string {

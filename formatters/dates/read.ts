@@ -12,7 +12,8 @@ const COMPACT_ISO = new RegExp(
   String.raw`^(\d{4})(\d\d)(?:(\d\d)(?:T?(\d\d)(\d\d)(?:(\d\d)(?:\.(\d+))?)?${OFFSET})?)?$`,
 );
 const MONTH_FIRST = /^(\d\d?)[/-](\d\d?)[/-](\d{4})(?!\d)/;
-const ENGLISH_MONTH = /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b/i;
+const ENGLISH_MONTH =
+  /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b/i;
 const NAMES_A_ZONE = /\b(?:GMT|UTC?|[ECMP][SD]T)\b|\d\s*Z$|:\d\d\s*[+-]\d\d:?\d\d/i;
 
 export interface DateFields {

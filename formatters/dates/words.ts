@@ -47,6 +47,7 @@ const ENGLISH = {
     y: 'a year',
     yy: '%d years',
   },
+  ordinal: (count: number): number => count,
   meridiem: (hour: number, _minute: number, isLowerCase: boolean): string =>
     hour < 12 ? (isLowerCase ? 'am' : 'AM') : isLowerCase ? 'pm' : 'PM',
 };
@@ -82,7 +83,7 @@ function loadLocale(name: string): Partial<DateWords> | undefined {
   else delete registry[name];
   if (cached) require.cache[path] = cached;
   else delete require.cache[path];
-  return words;
+  return words.default ?? words;
 }
 
 export function createDateWords({ lang }: Pick<Locale, 'lang'>): DateWords {
