@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { dataOption, listen, portOption } from './server-options.js';
+import { configOption, dataOption, listen, portOption } from './server-options.js';
 
 interface Flags {
   port: number;
@@ -19,9 +19,7 @@ export function register(program: Command): void {
         .env('PLATEN_HOST'),
     )
     .addOption(dataOption())
-    .addOption(
-      new Option('--config <module>', 'a module that exports the options of createEngine').env('PLATEN_CONFIG'),
-    )
+    .addOption(configOption())
     .action(async ({ port, host, data, config }: Flags) => {
       const { buildServer } = await import('../lib/server/server.js');
       const app = await buildServer({ data, config, log: process.stdout }, host);

@@ -10,6 +10,10 @@ export function dataOption(): Option {
   );
 }
 
+export function configOption(): Option {
+  return new Option('--config <module>', 'a module that exports the options of createEngine').env('PLATEN_CONFIG');
+}
+
 export function portOption(): Option {
   return new Option('--port <number>', 'the port to listen on; 0 picks a free one').argParser((text) => {
     if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);

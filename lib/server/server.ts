@@ -14,6 +14,7 @@ import { readSettings, type ServerOptions } from './settings.js';
 import { registerStatus } from './status.js';
 import { registerStudio } from './studio/assets.js';
 import { keepSweeping } from './sweeping.js';
+import { registerLayouts } from './templates/layouts.js';
 import { registerLists } from './templates/list.js';
 import { registerManagement } from './templates/manage.js';
 import { registerPreviews } from './templates/preview.js';
@@ -48,6 +49,7 @@ export async function buildServer(options: ServerOptions, host?: string): Promis
     registerManagement(app, services);
     registerLists(app, services);
     registerPreviews(app, services);
+    registerLayouts(app, services);
     registerRenders(app, services);
     registerStudio(app);
     keepSweeping(app, store);

@@ -2,6 +2,7 @@ import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { decodeText } from '../../markup/decode.js';
+import { parseJson } from '../../problems/json.js';
 import { messageOf } from '../../problems/problem.js';
 import { HttpError } from './errors.js';
 
@@ -23,9 +24,9 @@ export async function acceptBodies(app: FastifyInstance, requestSize: number): P
       if (bytes.length === 0) return undefined;
       try {
         request.bodyText = decodeText(bytes, 'The request');
-        return JSON.parse(request.bodyText);
+        return parseJson(request.bodyText, 'The request');
       } catch (error) {
-        throw new HttpError(400, 'invalid-json', `The request is not valid JSON: ${messageOf(error)}`);
+        throw new HttpError(400, 'invalid-json', messageOf(error));
       }
     },
   );

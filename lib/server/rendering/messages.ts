@@ -14,7 +14,18 @@ export interface Row {
   complement?: unknown;
 }
 
+export type LayoutEdit =
+  | { kind: 'patch' | 'extend'; changes: unknown }
+  | { kind: 'import' }
+  | { kind: 'export'; plain: boolean | undefined; allowHosts: string[] };
+
+export interface EditedLayout {
+  content: Buffer;
+  name: string | undefined;
+}
+
 export type Work =
+  | { action: 'editLayout'; edit: LayoutEdit }
   | { action: 'identify' }
   | { action: 'inspect' }
   | { action: 'convert' }

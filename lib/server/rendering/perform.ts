@@ -16,6 +16,8 @@ export async function perform(task: Task, signal: AbortSignal, workshop: Worksho
   switch (task.action) {
     case 'identify':
       return (await templates.template(task)).inspect().format;
+    case 'editLayout':
+      return (await import('./layout-work.js')).editLayout(await templates.content(task), task.edit, signal);
     case 'inspect':
       return (await templates.template(task)).inspect();
     case 'convert': {

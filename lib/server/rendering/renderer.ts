@@ -1,6 +1,14 @@
 import type { Inspection, RenderManyItem, RenderOptions, RenderResult } from '../../engine/api.js';
 import type { Settings } from '../settings.js';
-import { errorFrom, type Row, type RowOutcome, type Split, type Work } from './messages.js';
+import {
+  type EditedLayout,
+  errorFrom,
+  type LayoutEdit,
+  type Row,
+  type RowOutcome,
+  type Split,
+  type Work,
+} from './messages.js';
 import { Pool } from './pool.js';
 import { inlineSource, type TemplateSource } from './source.js';
 
@@ -59,6 +67,10 @@ export class Renderer {
   /** The file's format, as an extension. Mistakes in its tags do not matter here. */
   identify(source: TemplateSource): Promise<string> {
     return this.run(source, { action: 'identify' }, {}, undefined);
+  }
+
+  editLayout(source: TemplateSource, edit: LayoutEdit): Promise<EditedLayout> {
+    return this.run(source, { action: 'editLayout', edit }, {}, undefined);
   }
 
   async close(): Promise<void> {

@@ -19,7 +19,8 @@ import { registerStudio } from './assets.js';
 
 export interface LocalFiles {
   template: string;
-  data?: { path: string; read(): Promise<unknown> };
+  /** `schema` describes the data that the template reads, which tells where a table's rows belong. */
+  data?: { path: string; read(schema: object): Promise<unknown> };
 }
 
 const renderBody = renderOptions.extend({ data: z.unknown() });
@@ -27,6 +28,7 @@ const renderBody = renderOptions.extend({ data: z.unknown() });
 export async function createLocalStudio(files: LocalFiles, options: ServerOptions = {}): Promise<FastifyInstance> {
   const settings = readSettings(options);
   await sourceAt(files.template);
+  if (files.data) await contentAt(files.data.path, 'data file');
   const app = await createApp(settings);
   const renderer = new Renderer(settings);
   app.addHook('onClose', () => renderer.close());
@@ -42,7 +44,10 @@ export async function createLocalStudio(files: LocalFiles, options: ServerOption
     const data = files.data && basename(files.data.path);
     return { success: true, data: { template: basename(files.template), data } };
   });
-  app.get('/local/data', async () => ({ success: true, data: await files.data?.read() }));
+  app.get('/local/data', async (_request, reply) => {
+    const { schema } = await inspect(renderer, await sourceAt(files.template), departureOf(reply));
+    return { success: true, data: await files.data?.read(schema) };
+  });
   app.get('/local/inspect', async (_request, reply) => ({
     success: true,
     data: await inspect(renderer, await sourceAt(files.template), departureOf(reply)),
@@ -58,11 +63,15 @@ export async function createLocalStudio(files: LocalFiles, options: ServerOption
 }
 
 async function sourceAt(path: string): Promise<TemplateSource> {
+  return inlineSource(await contentAt(path, 'template'), extname(path).slice(1).toLowerCase() || undefined);
+}
+
+async function contentAt(path: string, what: string): Promise<Buffer> {
   try {
-    return inlineSource(await readFile(path), extname(path).slice(1).toLowerCase() || undefined);
+    return await readFile(path);
   } catch (cause) {
     const reason = (cause as NodeJS.ErrnoException).code === 'ENOENT' ? 'there is no such file.' : messageOf(cause);
-    const message = `The template ${path} cannot be read: ${reason}`;
+    const message = `The ${what} ${path} cannot be read: ${reason}`;
     throw new PlatenError({ code: 'unreadable-file', message }, { cause });
   }
 }

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
+import type { Inspection } from '../../engine/api.js';
 import { TemplateError } from '../../problems/problem.js';
 import { flag, withoutBlanks } from '../http/bodies.js';
 import { departureOf } from '../http/departure.js';
@@ -49,13 +50,17 @@ export function registerPreviews(app: FastifyInstance, { store, renderer, settin
 }
 
 /** An inspection that reports a template's mistakes instead of failing on them. */
-export async function inspect(renderer: Renderer, source: TemplateSource, signal: AbortSignal): Promise<object> {
+export async function inspect(
+  renderer: Renderer,
+  source: TemplateSource,
+  signal: AbortSignal,
+): Promise<Inspection & { valid: boolean }> {
   try {
     return { valid: true, ...(await renderer.inspect(source, signal)) };
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     const empty = { tags: [], translationKeys: [], schema: {}, sample: {} };
-    return { valid: false, format: source.extension, ...empty, problems: error.problems };
+    return { valid: false, format: source.extension ?? '', ...empty, problems: error.problems };
   }
 }
 

@@ -23,6 +23,8 @@ export interface Upload extends Metadata {
   versioning?: boolean;
   /** Adds a version to this template. */
   templateId?: string;
+  /** Refuses the upload unless this is still the template's current version. */
+  replaces?: string;
   origin?: number;
 }
 
@@ -54,7 +56,7 @@ export class Templates {
     if (content) return content;
     throw new PlatenError({
       code: 'stored-file-missing',
-      message: `The file of template ${version.versionId} is not in the file store. Upload it again, and check that all servers share one PLATEN_FILES_URL.`,
+      message: `The file of template ${version.versionId} is not in the file store. Delete it and upload it again, and check that all servers share one PLATEN_FILES_URL.`,
     });
   }
 
@@ -68,12 +70,16 @@ export class Templates {
     const file = `templates/${randomUUID()}`;
     await this.files.put(file, upload.content);
     const hash = sha256(upload.payload ?? '', upload.content);
-    const { version, replacedFile } = await this.database.transaction(async (transaction) => {
+    const { version, unusedFile } = await this.database.transaction(async (transaction) => {
       await transaction.lock('templates');
+      const current = upload.replaces && (await find(transaction, upload.templateId ?? '', Date.now()))?.versionId;
+      if (current !== upload.replaces) return { version: undefined, unusedFile: file };
       return this.insert(transaction, upload, hash, file);
     });
-    if (replacedFile) await this.files.delete(replacedFile);
-    return version;
+    if (unusedFile) await this.files.delete(unusedFile);
+    if (version) return version;
+    const message = 'The template was changed by another request meanwhile. Send the change again.';
+    throw new PlatenError({ code: 'template-changed', message });
   }
 
   /** By a template's id, the name, category and expiry change on all its versions and the rest on the current one. */
@@ -112,7 +118,7 @@ export class Templates {
     upload: Upload,
     hash: string,
     file: string,
-  ): Promise<{ version: TemplateVersion; replacedFile?: string }> {
+  ): Promise<{ version: TemplateVersion; unusedFile?: string }> {
     const now = Date.now();
     const order = this.nextTime();
     const versioned = upload.versioning === true || upload.templateId !== undefined;
@@ -120,10 +126,11 @@ export class Templates {
     const versionId = versioned ? await versionIdFor(queries, templateId, hash, now) : hash;
     const earlier = await find(queries, versionId, 0);
 
-    if (earlier && (earlier.expireAt === 0 || earlier.expireAt > now)) {
+    const isStored = earlier && (earlier.expireAt === 0 || earlier.expireAt > now);
+    if (isStored) {
       // An upload without versions must not change a version of some template that has the same bytes.
       const metadata = earlier.templateId === templateId ? { ...upload, expireAt: upload.expireAt ?? 0 } : {};
-      await set(queries, { ...columnsOf(metadata, order), file }, 'version_id = ?', [versionId]);
+      await set(queries, columnsOf(metadata, order), 'version_id = ?', [versionId]);
     } else {
       const columns = {
         ...columnsOf({ ...NO_METADATA, deployedAt: versioned ? 0 : now - (now % 1000) }, order),
@@ -144,7 +151,8 @@ export class Templates {
         Object.values(columns),
       );
     }
-    return { version: (await find(queries, versionId, 0)) as TemplateVersion, replacedFile: earlier?.file };
+    const version = (await find(queries, versionId, 0)) as TemplateVersion;
+    return { version, unusedFile: isStored ? file : earlier?.file };
   }
 
   /** The present time, but never the same twice, so that it gives an order. */
