@@ -1,4 +1,5 @@
 // Rows from a JSON array, from JSON Lines, or from an object that wraps one array.
+import { parseJson } from '../../problems/json.js';
 import { messageOf, PlatenError } from '../../problems/problem.js';
 import { type Field, isBag, loose, setValue, valueAt, wantedHeader } from './fields.js';
 import { arrayItems, type JsonText, textLines } from './json-items.js';
@@ -38,23 +39,16 @@ function parseRow({ text, line }: JsonText): Row {
   try {
     return toRow(JSON.parse(text), line);
   } catch (error) {
-    return { line, data: {}, problem: { code: 'invalid-json', message: syntaxMistake(error, { text, line }) } };
+    const message = `The row is not valid JSON: ${messageOf(error).replace(/\s+/g, ' ')}.`;
+    return { line, data: {}, problem: { code: 'invalid-json', message } };
   }
-}
-
-function syntaxMistake(error: unknown, { text, line }: JsonText): string {
-  const [, cause, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(messageOf(error)) ?? [];
-  if (position === undefined) return `This is not valid JSON: ${messageOf(error).replace(/\s+/g, ' ')}.`;
-  const before = text.slice(0, Number(position)).split('\n');
-  const column = (before.at(-1)?.length ?? 0) + 1;
-  return `This is not valid JSON at line ${line + before.length - 1}, column ${column}: ${cause}.`;
 }
 
 /** `{"people": [...]}` gives its array, unless the template reads that key: then the object is the one row. */
 async function* wrappedRows(file: TextFile, fields: Field[]): AsyncIterable<Row> {
   let text = '';
   for await (const chunk of file.read()) text += chunk;
-  const { data, problem } = parseRow({ text, line: 1 });
+  const { data, problem } = toRow(parseJson(text, file.name), 1);
   if (problem) throw new PlatenError({ ...problem, message: `${file.name}: ${problem.message}` });
   const lists = Object.entries(data).filter(([, value]) => Array.isArray(value) && value.every(isBag));
   const [key, list] = lists[0] ?? [];

@@ -69,7 +69,7 @@ export class TypedColumn {
   }
 
   #ambiguous(text: string, readings: Reading[]): Problem {
-    const fix = this.field.kind === 'date' ? '"dates" to dmy or mdy' : '"decimal" to point or comma';
+    const fix = this.field.kind === 'date' ? '"dates" to dmy or mdy' : '"decimal" to "." or ","';
     const meanings = readings.map(({ value, convention }) => `${value} (${CONVENTIONS[convention]})`).join(' or ');
     return {
       code: `ambiguous-${this.field.kind}`,

@@ -1,0 +1,11 @@
+import { messageOf, PlatenError, type Problem } from '../problems/problem.js';
+
+/** A row that gave no document, or whose mail did not leave. This is an item of `failed.json`. */
+export interface Failure extends Pick<Problem, 'code' | 'message'> {
+  line: number;
+  row: Record<string, unknown>;
+}
+
+export function causeOf(thrown: unknown): Pick<Problem, 'code' | 'message'> {
+  return { code: thrown instanceof PlatenError ? thrown.code : 'render-failed', message: messageOf(thrown) };
+}
