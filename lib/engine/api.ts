@@ -119,6 +119,8 @@ export interface EngineOptions {
   converters?: ConverterOptions;
   /** Font files, or folders of them, for JSON layouts. */
   fonts?: string[];
+  /** The one folder in which JSON layouts may name pictures by path. */
+  assets?: string;
 }
 
 export interface Engine {

@@ -1,0 +1,85 @@
+import type { Formatters } from '../../formatters/formatter.js';
+import { Aliases } from '../parser/aliases.js';
+import type { Delimiters } from '../parser/find-tags.js';
+import { type Limits, limitError } from '../problems/limits.js';
+import { type Problem, TemplateError } from '../problems/problem.js';
+import { placeBlocks } from './blocks.js';
+import { readCarboneTags } from './carbone-tags.js';
+import type { Part } from './dialect.js';
+import { placeDrops } from './drops.js';
+import { placeLoops } from './loops.js';
+import { pairBlocks } from './pairs.js';
+import { type Tag, tagsIn } from './plan.js';
+import { problemAt, type Site } from './site.js';
+import { storiesOf } from './stories.js';
+
+export interface CompileSettings {
+  formatters: Formatters;
+  limits: Limits;
+  delimiters?: Delimiters;
+  /** Alias declarations from outside the template. */
+  variableStr?: string;
+  syntax?: 'carbone' | 'sections' | 'mustache';
+  /** Font files or folders, for a format that draws text itself. */
+  fonts?: readonly string[];
+  /** The folder in which such a format may name pictures by path. */
+  assets?: string;
+}
+
+/** Turns the trees of one template into its plan, and collects its problems. */
+export class Compilation {
+  readonly warnings: Problem[] = [];
+  private readonly errors: Problem[] = [];
+  /** Every tag that was found, declarations and end markers too. */
+  readonly sites: Site[] = [];
+  /** The tags that read data, in document order. */
+  readonly tags: Tag[] = [];
+  /** The tags with `set` that the plan kept, in document order. */
+  readonly assignments: Tag[] = [];
+  /** What `{o.name=value}` tags set. */
+  readonly options: Record<string, string | boolean> = {};
+  /** What `inspect` gives, for a format whose data is not read by tags alone. */
+  ownShape: { schema: Record<string, unknown>; sample: unknown } | undefined;
+
+  constructor(
+    readonly settings: CompileSettings,
+    readonly aliases: Aliases = new Aliases(),
+  ) {}
+
+  /** Puts a `Tag` in the place of each tag's text. Call it once, with all the parts, since aliases are global. */
+  findTags(parts: readonly Part[]): void {
+    readCarboneTags(parts.flatMap(storiesOf), this);
+    for (const part of parts) for (const tag of tagsIn(part)) this.tags.push(tag);
+  }
+
+  /** Removes second examples, and wraps what repeats or may be hidden in `Repeat`, `When` and `Cut`. */
+  structure(part: Part): void {
+    const blocks = pairBlocks(tagsIn(part), this);
+    placeBlocks(placeLoops(part, blocks, this));
+    placeDrops(part, this);
+    for (const tag of tagsIn(part)) if (tag.call('set')) this.assignments.push(tag);
+  }
+
+  register(site: Site): void {
+    const { limits } = this.settings;
+    if (this.sites.push(site) > limits.tags) throw limitError('tags', limits, 'The number of tags in the template');
+  }
+
+  warn(site: Site, code: string, message: string): void {
+    this.warnings.push(problemAt(site, code, message));
+  }
+
+  /** Compiling goes on, so that all mistakes are reported together. */
+  error(site: Site, code: string, message: string): void {
+    this.errors.push(problemAt(site, code, message));
+  }
+
+  throwErrors(): void {
+    if (this.errors.length > 0) throw new TemplateError(withoutRepeats(this.errors));
+  }
+}
+
+/** A text box is stored twice, and so are its mistakes. */
+export function withoutRepeats(problems: readonly Problem[]): Problem[] {
+  return [...new Map(problems.map((problem) => [problem.message + problem.excerpt, problem])).values()];
+}

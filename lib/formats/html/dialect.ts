@@ -1,0 +1,34 @@
+import type { Dialect, Requirement, Role } from '../../compiler/dialect.js';
+import { decodeHtmlEntity } from '../../markup/html.js';
+import { named, rolesOf } from '../roles.js';
+import { ADDRESSES, htmlEscaper } from './escapers.js';
+
+const ROLES: ReadonlyMap<string, Role> = rolesOf({
+  break: 'br',
+  object: 'img hr input svg video audio canvas iframe embed object link meta script style',
+  properties: 'colgroup',
+  table: 'table',
+  row: 'tr',
+  cell: 'td th',
+});
+
+const HAS_ROW: Requirement = { metBy: named('tr') };
+
+export const htmlDialect: Dialect = {
+  roleOf: (element) => ROLES.get(element.name),
+  holdsText: () => true,
+  attributeUse: (attribute) => (ADDRESSES.has(attribute.name) ? 'link' : 'text'),
+  escaperFor: htmlEscaper,
+  targets: {
+    p: named('p'),
+    h: named('h1 h2 h3 h4 h5 h6'),
+    item: named('li'),
+    row: named('tr'),
+    table: named('table'),
+    img: named('img'),
+  },
+  requirementOf: (element) => (element.name === 'table' ? HAS_ROW : undefined),
+  isHandWritten: true,
+  isCode: named('script style'),
+  decodeEntity: decodeHtmlEntity,
+};

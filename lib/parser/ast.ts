@@ -1,0 +1,65 @@
+export interface Path {
+  /** `item` is the item that a filter or sort looks at. A number counts the leading dots of a relative path. */
+  root: 'd' | 'c' | 'item' | number;
+  steps: Step[];
+}
+
+export type Step = { kind: 'key'; key: string } | { kind: 'parent' } | Selector;
+
+/** A pair of brackets. With no iterator it searches, or ranges if the tag aggregates. */
+export interface Selector {
+  kind: 'selector';
+  iterator?: LoopIterator;
+  filters: Filter[];
+}
+
+export interface LoopIterator {
+  /** `[i+1]`: it marks the loop's end. */
+  next: boolean;
+  sort: { path: Path; descending: boolean }[];
+  /** Keeps the first item for each value of the sort keys. */
+  distinct: boolean;
+  /** `[i+1*qty]` */
+  times?: Operand;
+}
+
+export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
+export type Operator = '+' | '-' | '*' | '/';
+
+export interface Filter {
+  left: Path | 'index';
+  comparison: Comparison;
+  right: Operand;
+}
+
+export type Operand =
+  | { kind: 'text'; text: string | null }
+  /** Text that holds `{t(key)}`. */
+  | { kind: 'translated'; text: string }
+  | { kind: 'translation'; key: string }
+  | { kind: 'path'; path: Path }
+  /** `.i` is 0 loops out, `..i` is 1. */
+  | { kind: 'index'; out: number }
+  | { kind: 'arithmetic'; operator: Operator; left: Operand; right: Operand };
+
+export interface Call {
+  name: string;
+  args: Operand[];
+}
+
+export interface Expression {
+  subject: Operand;
+  calls: Call[];
+}
+
+export interface ParsedTag extends Expression {
+  /** `{bindColor(args) = …}` and `{bindChart(args) = …}` */
+  binding?: Call;
+  /** Slips that were read as their author must have meant them. */
+  typos: string[];
+}
+
+/** The tag cannot be read. The message completes "The tag cannot be read: …". */
+export class TagSyntaxError extends Error {}
+
+export const NESTED_TRANSLATION = /[{<]\s*t\((.*?)\)\s*[}>]/gs;
