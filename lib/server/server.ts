@@ -5,6 +5,7 @@ import { openStore } from '../store/store.js';
 import { guardRoutes, isLoopback } from './http/access.js';
 import { createApp } from './http/app.js';
 import { observeRequests } from './http/observe.js';
+import { registerJobs } from './jobs/index.js';
 import { Metrics } from './metrics.js';
 import { registerOpenApi } from './openapi.js';
 import { Renderer } from './rendering/renderer.js';
@@ -52,6 +53,7 @@ export async function buildServer(options: ServerOptions, host?: string): Promis
     registerLayouts(app, services);
     registerRenders(app, services);
     registerStudio(app);
+    await registerJobs(app, services);
     keepSweeping(app, store);
     return app;
   } catch (error) {

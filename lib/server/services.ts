@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
+import type { Split } from '../batch/split.js';
 import type { RenderOptions } from '../engine/api.js';
 import type { Store } from '../store/store.js';
 import type { Metrics } from './metrics.js';
-import type { Split } from './rendering/messages.js';
 import type { Renderer } from './rendering/renderer.js';
 import type { TemplateSource } from './rendering/source.js';
 import type { Settings } from './settings.js';

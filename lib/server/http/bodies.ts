@@ -33,9 +33,10 @@ export async function acceptBodies(app: FastifyInstance, requestSize: number): P
   await app.register(multipart, { limits: { fileSize: requestSize, fieldSize: requestSize, parts: 200 } });
 }
 
-/** Generated clients send `null` or `""` for each field that was not set. */
-export function withoutBlanks(body: unknown, keep: string[] = []): unknown {
+/** Generated clients send `null` or `""` for each field that was not set. `meant` lists the blanks to keep. */
+export function withoutBlanks(body: unknown, meant: Record<string, '' | null> = {}): unknown {
   if (typeof body !== 'object' || body === null || Array.isArray(body)) return body ?? {};
-  const isSet = ([name, value]: [string, unknown]): boolean => (value !== null && value !== '') || keep.includes(name);
+  const isSet = ([name, value]: [string, unknown]): boolean =>
+    (value !== null && value !== '') || meant[name] === value;
   return Object.fromEntries(Object.entries(body).filter(isSet));
 }

@@ -19,6 +19,7 @@ export class HttpError extends PlatenError {
 const STATUS_OF_CODE: Readonly<Record<string, number>> = {
   'invalid-option': 400,
   'unknown-option': 400,
+  'invalid-schema': 400,
   'bad-patch': 400,
   'unsupported-conversion': 400,
   'fixed-field': 409,

@@ -1,13 +1,7 @@
 // What the server and its render processes say to each other.
+import type { Split } from '../../batch/split.js';
 import type { RenderOptions, RenderResult } from '../../engine/api.js';
 import { messageOf, PlatenError, type Problem, TemplateError } from '../../problems/problem.js';
-
-/** Carbone's options for making one document of each item of a list. */
-export interface Split {
-  batchSplitBy: string;
-  batchOutput?: string;
-  batchReportName?: string;
-}
 
 export interface Row {
   data: unknown;
@@ -27,6 +21,7 @@ export interface EditedLayout {
 export type Work =
   | { action: 'editLayout'; edit: LayoutEdit }
   | { action: 'identify' }
+  | { action: 'checkSchema'; schema: object }
   | { action: 'inspect' }
   | { action: 'convert' }
   /** `body` is the JSON text of a request, and stands in for `data`. */

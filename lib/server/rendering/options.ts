@@ -55,7 +55,9 @@ export function optionsFor(
   if (options.timeout) options.timeout = Math.min(options.timeout, settings.renderTimeout);
   if (version?.schema) {
     const stored = JSON.parse(version.schema);
-    options.schema = options.schema ? { ...stored, allOf: [...(stored.allOf ?? []), options.schema] } : stored;
+    // Its own $id keeps the references inside the request's schema pointing at it.
+    const own = options.schema && { $id: 'urn:platen:request', ...options.schema };
+    options.schema = own ? { ...stored, allOf: [...(stored.allOf ?? []), own] } : stored;
   }
   const refused = options.allowHosts?.find((host) => !settings.allowHosts.includes(host));
   if (refused !== undefined) {

@@ -1,4 +1,6 @@
 import type { Engine, Template } from '../../engine/api.js';
+import { isLayout } from '../../layout/detect.js';
+import { identify } from './identify.js';
 import { failureOf, type Row, type RowOutcome, type Task } from './messages.js';
 import type { TemplateCache } from './template-cache.js';
 
@@ -12,23 +14,23 @@ export interface Workshop {
 export async function perform(task: Task, signal: AbortSignal, workshop: Workshop): Promise<unknown> {
   const { engine, templates } = workshop;
   // The compiled template holds these already.
-  const { variableStr, delimiters, syntax, schema, ...options } = { ...task.options, signal };
+  const { variableStr, delimiters, syntax, ...options } = { ...task.options, signal };
   switch (task.action) {
     case 'identify':
-      return (await templates.template(task)).inspect().format;
+      return identify(await templates.content(task), task.extension);
+    case 'checkSchema':
+      return void (await import('../../engine/schema.js')).compileSchema(task.schema);
     case 'editLayout':
       return (await import('./layout-work.js')).editLayout(await templates.content(task), task.edit, signal);
     case 'inspect':
-      return (await templates.template(task)).inspect();
-    case 'convert': {
-      const { convertTo, converter, watermark, hardRefresh, allowHosts } = options;
-      const conversion = { convertTo, converter, watermark, hardRefresh, allowHosts, signal };
-      return engine.convert(await templates.content(task), { ...conversion, extension: task.extension });
-    }
+      return { ...(await templates.template(task)).inspect(), layout: isLayout(await templates.content(task)) };
+    case 'convert':
+      return engine.convert(await templates.content(task), { ...options, extension: task.extension });
     case 'render': {
       const template = await templates.template(task);
       const data = task.body === undefined ? task.data : JSON.parse(task.body).data;
-      return template.render(data, options);
+      if (!task.split) return template.render(data, options);
+      return (await import('../../batch/split.js')).renderSplit(template, data, options, task.split);
     }
     case 'renderMany':
       return renderRows(await templates.template(task), task.rows, options, workshop);

@@ -1,16 +1,12 @@
+import type { Split } from '../../batch/split.js';
 import type { Inspection, RenderManyItem, RenderOptions, RenderResult } from '../../engine/api.js';
+import { needsConversion } from '../../engine/renderer.js';
 import type { Settings } from '../settings.js';
-import {
-  type EditedLayout,
-  errorFrom,
-  type LayoutEdit,
-  type Row,
-  type RowOutcome,
-  type Split,
-  type Work,
-} from './messages.js';
+import { type EditedLayout, errorFrom, type LayoutEdit, type Row, type RowOutcome, type Work } from './messages.js';
 import { Pool } from './pool.js';
 import { inlineSource, type TemplateSource } from './source.js';
+
+const NO_TEMPLATE = inlineSource(Buffer.alloc(0), 'txt');
 
 /** The text of a request whose `data` is to be rendered. Text is cheaper to hold and to send than objects. */
 export class RequestData {
@@ -30,7 +26,7 @@ export class Renderer {
 
   /** Starts the first process, which shows a broken configuration at once. */
   async start(): Promise<void> {
-    await this.inspect(inlineSource(Buffer.from('{d.ready}'), 'txt'));
+    await this.inspect(NO_TEMPLATE);
   }
 
   count(what: 'waiting' | 'running' | 'size'): number {
@@ -60,8 +56,14 @@ export class Renderer {
     return outcomes.map((row) => ('failure' in row ? { index: row.index, error: errorFrom(row.failure) } : row));
   }
 
-  inspect(source: TemplateSource, signal?: AbortSignal): Promise<Inspection> {
-    return this.run(source, { action: 'inspect' }, {}, signal);
+  inspect(source: TemplateSource, signal?: AbortSignal, options: RenderOptions = {}): Promise<Inspection> {
+    const { extension, variableStr, delimiters, syntax } = options;
+    return this.run(source, { action: 'inspect' }, { extension, variableStr, delimiters, syntax }, signal);
+  }
+
+  /** Rejects a JSON Schema that could not be applied. */
+  checkSchema(schema: object): Promise<void> {
+    return this.run(NO_TEMPLATE, { action: 'checkSchema', schema }, {}, undefined);
   }
 
   /** The file's format, as an extension. Mistakes in its tags do not matter here. */
@@ -80,13 +82,13 @@ export class Renderer {
   private run<Value>(
     source: TemplateSource,
     work: Work,
-    { timeout = Number.POSITIVE_INFINITY, extension = undefined, ...options }: RenderOptions,
+    { timeout = Number.POSITIVE_INFINITY, extension, ...options }: RenderOptions,
     signal: AbortSignal | undefined,
   ): Promise<Value> {
-    const { convertTo, hardRefresh } = options;
-    const target = typeof convertTo === 'object' ? convertTo.formatName : convertTo;
+    const split = work.action === 'render' ? work.split : undefined;
+    // Layouts are drawn without a converter.
     const converts =
-      hardRefresh || (target !== undefined && target !== source.extension && source.extension !== 'json');
+      source.extension !== 'json' && (needsConversion(source.extension ?? '', options) || split?.batchOutput === 'pdf');
     return (converts ? this.converting : this.filling).run({
       task: { ...work, key: source.key, extension: extension ?? source.extension, options },
       load: source.load,

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { Metadata, TemplateVersion } from '../../store/templates/version.js';
 import { HttpError } from '../http/errors.js';
+import type { Renderer } from '../rendering/renderer.js';
 
 /** From this value up, a timestamp means the present. */
 const NOW = 42_000_000_000;
@@ -17,7 +18,11 @@ export const metadataFields = z.strictObject({
   comment: z.string().max(10_000).optional(),
   category: z.string().max(1000).optional(),
   tags: z.array(z.string().max(200)).max(200).optional(),
-  samples: z.array(z.unknown()).optional().describe('Each is `{ data, complement, … }`, or the data itself.'),
+  samples: z
+    .array(z.unknown())
+    .refine(isShallow, 'it is nested too deeply')
+    .optional()
+    .describe('Each is `{ data, complement, … }`, or the data itself.'),
   schema: z.record(z.string(), z.unknown()).nullable().optional().describe('A JSON Schema that data must satisfy.'),
   deployedAt: timestamp.optional().describe(`Unix seconds. 0 makes a draft, and ${NOW} or more means now.`),
   expireAt: timestamp.optional().describe(`Unix seconds. 0 means never, and ${NOW} or more means now.`),
@@ -38,8 +43,9 @@ export const listedTemplate = z.object({
   origin: z.number(),
 });
 
-export async function metadataFrom(fields: z.output<typeof metadataFields>): Promise<Metadata> {
+export async function metadataFrom(fields: z.output<typeof metadataFields>, renderer: Renderer): Promise<Metadata> {
   const { name, comment, category, tags, samples, schema, deployedAt, expireAt } = fields;
+  if (schema) await renderer.checkSchema(schema);
   const now = Date.now();
   const metadata: Metadata = { name, comment, category, tags, samples, schema };
   if (expireAt !== undefined) metadata.expireAt = expireAt >= NOW ? now : Math.floor(expireAt) * 1000;
@@ -57,6 +63,15 @@ export function listed(version: TemplateVersion): z.output<typeof listedTemplate
   const [deployedAt, createdAt, expireAt] = [version.deployedAt, version.createdAt, version.expireAt];
   const times = { deployedAt: seconds(deployedAt), createdAt: seconds(createdAt), expireAt: seconds(expireAt) };
   return { id, versionId, ...times, size, type, name, category, comment, tags, origin };
+}
+
+/** JSON.parse takes any depth, but JSON.stringify does not. */
+function isShallow(value: unknown): boolean {
+  try {
+    return JSON.stringify(value) !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 function seconds(milliseconds: number): number {

@@ -10,6 +10,8 @@ import { type ById, checkedId, findTemplate, protectIssued, templateNotFound } f
 
 export const forceQuery = z.object({ force: flag.optional().describe('Go on although it has issued records.') });
 
+/** The blank that clears each field. */
+const CLEARED = { name: '', comment: '', category: '', schema: null } as const;
 const SAMPLES_SUFFIX = '_sample.json';
 
 export function registerManagement(app: FastifyInstance, services: Services): void {
@@ -34,9 +36,8 @@ export function registerManagement(app: FastifyInstance, services: Services): vo
   const patch = { summary: "Change a template's metadata, deploy it or restore it", body: metadataFields };
   app.patch<ById>('/template/:id', { config: { ...patch, query: forceQuery } }, async (request) => {
     const id = checkedId(request.params.id);
-    const fields = withoutBlanks(request.body, ['schema']);
-    const cleared = Object.entries(request.body ?? {}).filter(([name, value]) => isText(name) && value === '');
-    const metadata = await metadataFrom({ ...parse(metadataFields, fields), ...Object.fromEntries(cleared) });
+    const fields = parse(metadataFields, withoutBlanks(request.body, CLEARED));
+    const metadata = await metadataFrom(fields, services.renderer);
     const { expireAt } = metadata;
     const restores = expireAt !== undefined && (expireAt === 0 || expireAt > Date.now());
     if (!(await (restores ? store.templates.findRestorable(id) : store.templates.find(id)))) throw templateNotFound();
@@ -53,10 +54,6 @@ export function registerManagement(app: FastifyInstance, services: Services): vo
     await store.templates.delete(id);
     return { success: true };
   });
-}
-
-function isText(field: string): boolean {
-  return field === 'name' || field === 'comment' || field === 'category';
 }
 
 export function filenameOf({ name, versionId, type }: TemplateVersion): string {

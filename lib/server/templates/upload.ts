@@ -40,9 +40,9 @@ export function registerUpload(app: FastifyInstance, services: Services): void {
     const { file, fields } = await receiveUpload(request);
     const { versioning, id, payload, extension, origin, ...given } = parse(
       uploadFields,
-      withoutBlanks(fields, ['comment', 'category']),
+      withoutBlanks(fields, { schema: null }),
     );
-    const metadata = await metadataFrom(given);
+    const metadata = await metadataFrom(given, services.renderer);
     const type = await identify(services, { ...file, extension: extension ?? file.extension });
     const version = await services.store.templates.add({
       ...metadata,

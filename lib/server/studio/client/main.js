@@ -1,5 +1,6 @@
 import { api, setKey } from './api.js';
 import { field, fill, h, problemList, problemsOf } from './dom.js';
+import { showJobs } from './jobs.js';
 import { showLibrary } from './library.js';
 import { showLocal } from './local.js';
 import { showTemplate } from './template.js';
@@ -20,6 +21,7 @@ async function showPage() {
     showChrome(session, section);
     document.title = 'Platen Studio';
     if (session.local) await showLocal(container, signal);
+    else if (section === 'jobs') await showJobs(container, signal, session);
     else if (section === 'templates' && id) await showTemplate(container, signal, session, id, versionId);
     else await showLibrary(container, signal, session);
   } catch (error) {
@@ -40,7 +42,12 @@ function showChrome({ role, signedIn, local } = {}, section = '') {
   const onJobs = section === 'jobs';
   fill(
     document.getElementById('navigation'),
-    role && !local && [link('#/', 'Templates', !onJobs), link('openapi.json', 'API', false)],
+    role &&
+      !local && [
+        link('#/', 'Templates', !onJobs),
+        role !== 'sandbox' && link('#/jobs', 'Jobs', onJobs),
+        link('openapi.json', 'API', false),
+      ],
   );
   const signOut = () => {
     setKey(undefined);

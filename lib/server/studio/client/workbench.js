@@ -35,7 +35,7 @@ export function createWorkbench({ render, panels = {}, dataActions, pdfOnly }, s
     const start = performance.now();
     status.textContent = 'Rendering…';
     try {
-      const convertTo = SHOWN_AS_TEXT.includes(inspection.format) ? undefined : 'pdf';
+      const convertTo = SHOWN_AS_TEXT.includes(inspection.format) && !inspection.layout ? undefined : 'pdf';
       const { file, warnings = [] } = await render({ data: editor.read(), convertTo }, superseded);
       const took = Math.round(performance.now() - start);
       const pages = await preview.show(file, superseded);
@@ -81,9 +81,8 @@ export function createWorkbench({ render, panels = {}, dataActions, pdfOnly }, s
     update(found) {
       inspection = found;
       fill(tags, tagTable(found.tags));
-      const { format = '' } = found;
-      const native = !pdfOnly && !['pdf', 'layout', ''].includes(format);
-      fill(downloads, native && downloadButton(format.toUpperCase()), downloadButton('PDF', 'pdf'));
+      const other = found.layout ? downloadButton('PNG', 'png') : downloadButton(found.format.toUpperCase());
+      fill(downloads, !pdfOnly && found.format !== 'pdf' && other, downloadButton('PDF', 'pdf'));
       return refresh();
     },
   };
