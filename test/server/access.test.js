@@ -47,7 +47,7 @@ describe('with no key', () => {
     expect((await app.inject('/mine')).body).toBe('mine');
     expect((await app.inject({ url: '/mine', remoteAddress: '192.0.2.1' })).statusCode).toBe(403);
     await app.close();
-    await expect(createServer({ apikey: 'x', workers: 0 })).rejects.toThrow(/Did you mean "apiKey"[^]*PLATEN_WORKERS/);
+    await expect(createServer({ apikey: 'x', workers: 0 })).rejects.toThrow(/Did you mean "apiKey".*PLATEN_WORKERS/s);
   });
 
   test('a port in use is named', () => {

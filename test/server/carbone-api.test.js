@@ -48,7 +48,7 @@ describe("Carbone's SDK", () => {
 
     const word = await sdk.renderPromise(id, { data: { name: 'Zoë & co' }, reportName: 'Letter {d.name}' });
     expect(await wordsOfDocx(word.content)).toBe('Dear Zoë & co');
-    expect(word.filename).toBe('Letter Zoe & co.docx');
+    expect(word.filename).toBe('Letter Zo%C3%AB & co.docx');
     const pdf = await sdk.renderPromise(id, { data: { name: 'Ada' }, convertTo: 'pdf' });
     expect(wordsOfPdf(pdf.content)).toBe('Dear Ada');
 
@@ -247,7 +247,7 @@ describe('renders', () => {
     const { headers } = await inline('x', { data: { name: 'Ünï"\r\nX-Evil: 1 文' }, reportName: '{d.name}' });
     expect(headers.has('x-evil')).toBe(false);
     expect(decodeURIComponent(headers.get('content-disposition'))).toMatch(
-      /^attachment; filename\*=UTF-8''Ünï.*文\.txt;/,
+      /^attachment; filename="Uni[^"]*"; filename\*=UTF-8''Ünï.*文\.txt$/,
     );
   });
 

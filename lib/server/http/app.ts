@@ -1,4 +1,4 @@
-import Fastify, { type FastifyInstance } from 'fastify';
+import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import type { Settings } from '../settings.js';
 import { acceptBodies } from './bodies.js';
 import { answerError, HttpError } from './errors.js';
@@ -8,8 +8,7 @@ import { requestId } from './observe.js';
 export async function createApp({ log, requestSize }: Settings): Promise<FastifyInstance> {
   const app = Fastify({
     logger: log ? { stream: log, base: null, formatters: { level: (level) => ({ level }) } } : false,
-    disableRequestLogging: true,
-    requestIdLogLabel: 'requestId',
+    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'requestId' }),
     genReqId: requestId,
     bodyLimit: requestSize,
     // The time to receive a request, not to answer it.
