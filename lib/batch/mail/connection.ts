@@ -45,9 +45,10 @@ export class MailConnection {
       const closed = (): void => done(new Error('The connection closed.'));
       const done = (error?: Error | null): void => {
         connection.off('error', done).off('end', closed);
-        if (!error) return resolve();
-        connection.close();
-        reject(error);
+        if (error) {
+          connection.close();
+          reject(error);
+        } else resolve();
       };
       connection.once('error', done).once('end', closed);
       start(done);

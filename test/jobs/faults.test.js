@@ -1,0 +1,72 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { until, unzip } from '../batch/command.js';
+import { download, numbered, startSite } from './site.js';
+
+const COUNT = 200;
+
+/** Starts a job, and resolves when a worker is held at the gate in the middle of it. */
+async function stuckJob(setUp, workers) {
+  const site = await startSite(setUp, { workers, env: { PLATEN_JOB_LEASE: '3000', PLATEN_JOB_LANES: '1' } });
+  onTestFinished(() => site.stop());
+  let letGo;
+  site.peer.gate = (n) => (n !== '50' || letGo ? 'ok' : new Promise((resolve) => (letGo = () => resolve('ok'))));
+  const more = { name: '{d.n}', verify: true, webhookUrl: `http://${site.peer.host}/hook` };
+  const { id } = (await site.submit('{d.n:gate}', numbered(COUNT), more)).data;
+  await until(() => letGo);
+  expect((await site.call(`/jobs/${id}`)).data).toMatchObject({ status: 'running', succeeded: 20 });
+  return { site, id, letGo };
+}
+
+async function expectEachOnce(site, id) {
+  const job = await site.finish(id);
+  expect(job).toMatchObject({ status: 'completed', succeeded: COUNT, failed: 0 });
+  expect(await unzip(await download(job.zipUrl))).toEqual(
+    Object.fromEntries(numbered(COUNT).map(({ n }) => [`${n}.txt`, `${n}`])),
+  );
+  expect((await site.call('/records?limit=1000')).data).toHaveLength(COUNT);
+  await until(async () => (await site.call(`/jobs/${id}`)).data.webhook.status === 'delivered');
+  expect(site.peer.hooks).toHaveLength(1);
+}
+
+test('a worker is killed and Redis restarts in mid-job: every document arrives, once', async () => {
+  const { site, id, letGo } = await stuckJob('many machines', 1);
+  await site.workers[0].stop('SIGKILL');
+  letGo();
+  await site.redis.stop();
+  // Workers start, and jobs are taken, while Redis is away.
+  await Promise.all([site.startWorker(), site.startWorker()]);
+  const { data: meanwhile } = await site.submit('{d.n}', numbered(2));
+  expect((await site.finish(meanwhile.id)).succeeded).toBe(2);
+  await site.redis.start();
+  await expectEachOnce(site, id);
+  expect((await site.documents(id))[50].tries).toBeGreaterThan(1);
+});
+
+test('the only process is killed in mid-job: its next start finishes the job', async () => {
+  const { site, id, letGo } = await stuckJob('one machine', 0);
+  await site.server.stop('SIGKILL');
+  letGo();
+  await site.startServer();
+  await expectEachOnce(site, id);
+});
+
+test('a frozen worker that comes back changes nothing', async () => {
+  const { site, id, letGo } = await stuckJob('one machine', 1);
+  const [frozen] = site.workers;
+  // Under the write lock, so that the worker is not frozen while it holds it.
+  await site.store.database.transaction(async () => frozen.child.kill('SIGSTOP'));
+  letGo();
+  await site.startWorker();
+  await site.finish(id).finally(() => frozen.child.kill('SIGCONT'));
+  expect((await frozen.stop()).code).toBe(0);
+  await expectEachOnce(site, id);
+});
+
+test('a worker that is told to stop hands its documents back, and the try does not count', async () => {
+  const { site, id, letGo } = await stuckJob('one machine', 1);
+  const stopped = site.workers[0].stop();
+  await until(async () => (await site.documents(id))[50].status === 'queued');
+  letGo();
+  expect((await stopped).code).toBe(0);
+  expect((await site.documents(id))[50].tries).toBe(0);
+});
