@@ -1,9 +1,18 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import * as check from './check.js';
+import * as convert from './convert.js';
+import * as keys from './keys.js';
+import * as records from './records.js';
+import * as render from './render.js';
+import * as serve from './serve.js';
+import * as studio from './studio.js';
 import { printError } from './terminal/messages.js';
+import * as translate from './translate.js';
+import * as worker from './worker.js';
 
-const COMMANDS: { register(program: Command): void }[] = [];
+const COMMANDS = [render, convert, check, translate, records, worker, serve, keys, studio];
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 

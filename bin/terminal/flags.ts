@@ -31,6 +31,7 @@ export interface RenderFlags {
   currencyRates?: string;
   variableStr?: string;
   font?: string[];
+  assets?: string;
   strict?: boolean;
   options?: string;
 }
@@ -87,6 +88,7 @@ export function addRenderFlags(command: Command): Command {
     .option('--currency-rates <json>', 'such as {"EUR":1,"USD":1.1}')
     .option('--variable-str <aliases>', 'alias declarations, as if they stood in the template')
     .option('--font <path>', 'a font file or folder for JSON layouts (repeatable)', repeated)
+    .option('--assets <folder>', 'the folder in which JSON layouts may name pictures by path')
     .option('--strict', 'turn warnings into errors')
     .option('--options <json>', 'any options of render(); flags win over them');
 }

@@ -63,7 +63,8 @@ export async function renderOptionsOf(flags: Flags, outputFormat?: string): Prom
 
 export async function engineOptionsOf(flags: Flags): Promise<EngineOptions> {
   return {
-    ...(flags.font && { fonts: flags.font }),
+    fonts: flags.font,
+    assets: flags.assets,
     ...(flags.formatters !== undefined && { formatters: await importFormatters(flags.formatters) }),
   };
 }

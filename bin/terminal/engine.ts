@@ -1,0 +1,30 @@
+import { constants } from 'node:os';
+import type { Engine, EngineOptions, Source } from '../../lib/engine/api.js';
+import { createEngine } from '../../lib/index.js';
+import { readInput } from './input.js';
+import { UsageError } from './messages.js';
+
+const INTERRUPTIONS = ['SIGINT', 'SIGTERM'] as const;
+
+/** Runs one job on an engine of its own. An interruption stops the converters before the process ends. */
+export async function withEngine<T>(options: EngineOptions, job: (engine: Engine) => Promise<T>): Promise<T> {
+  const engine = createEngine(options);
+  let closing: Promise<never> | undefined;
+  const interrupt = (signal: NodeJS.Signals): void => {
+    closing = engine.close().then(() => process.exit(128 + constants.signals[signal]));
+  };
+  for (const signal of INTERRUPTIONS) process.once(signal, interrupt);
+  try {
+    return await job(engine);
+  } finally {
+    await (closing ?? engine.close());
+    for (const signal of INTERRUPTIONS) process.off(signal, interrupt);
+  }
+}
+
+/** A path stays one, so that the engine finds the translations beside it. */
+export async function sourceOf(path: string, dataPath?: string): Promise<Source> {
+  if (path !== '-') return path;
+  if (dataPath === '-') throw new UsageError('Only one of the template and the data can come from standard input.');
+  return readInput(path);
+}
