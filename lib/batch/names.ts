@@ -1,21 +1,18 @@
 // File names that Windows, macOS and Linux all accept, and that none of them confuses.
-
-/** Leaves room for a counter, an extension and a folder within the usual 255 bytes and 260 characters. */
-const MAX_STEM_BYTES = 150;
-const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[0-9¹²³])(?= *(?:\.|$))/i;
+import { fileName } from '../engine/file-name.js';
 
 /** A name without its extension. `fallback` stands in when nothing of the text is left. */
 export function safeStem(text: string, extension: string, fallback: string): string {
-  let stem = text
+  const suffix = `.${extension}`;
+  // Characters that nobody sees go, but for the joiners that some scripts spell with. So does a leading dash,
+  // which a shell would take for an option.
+  const plain = text
     .normalize()
     .replace(/\s+/g, ' ')
-    .replace(/(?!\u200C|\u200D)[\p{Cc}\p{Cf}\p{Cs}]/gu, '')
-    .trim();
-  if (stem.toLowerCase().endsWith(`.${extension}`)) stem = stem.slice(0, -extension.length - 1);
-  stem = stem.replace(/[<>:"/\\|?*]+/g, '_').replace(/^[.\s~-]+/, '');
-  const cut = new TextEncoder().encodeInto(stem, new Uint8Array(MAX_STEM_BYTES)).read;
-  stem = stem.slice(0, cut).replace(/[.\s]+$/, '');
-  return /[^_]/.test(stem) ? stem.replace(DEVICE, '$1_') : fallback;
+    .replace(/(?!\u200C|\u200D)\p{Cf}/gu, '')
+    .replace(/^[\s.-]+| $/g, '');
+  const stem = fileName(plain, extension).slice(0, -suffix.length);
+  return plain === '' || /^[_\s.-]*$/.test(stem) ? fallback : stem;
 }
 
 /** Equal for any two names that some file system takes for the same. */

@@ -10,9 +10,9 @@ import { zipStream } from '../../lib/batch/zip-stream.js';
 
 test.each([
   ['../../etc/passwd', '_.._etc_passwd'],
-  ['C:\\temp\\a', 'C_temp_a'],
-  ['con', 'con_'],
-  ['LPT1.backup', 'LPT1_.backup'],
+  ['C:\\temp\\a', 'C__temp_a'],
+  ['con', '_con'],
+  ['LPT1.backup', '_LPT1.backup'],
   ['Ann  Lee. ', 'Ann Lee'],
   ['.hidden', 'hidden'],
   ['a\u202Efdp.exe', 'afdp.exe'],
@@ -20,7 +20,7 @@ test.each([
   ['Zoe\u0308', 'Zoë'],
   ['???', '7'],
   ['', '7'],
-  ['語'.repeat(200), '語'.repeat(50)],
+  ['語'.repeat(200), '語'.repeat(66)],
 ])('the name %j is made safe', (text, expected) => {
   expect(safeStem(text, 'pdf', '7')).toBe(expected);
 });
