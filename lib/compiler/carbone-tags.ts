@@ -1,14 +1,14 @@
-import type { Formatters } from '../../formatters/formatter.js';
 import type { Node } from '../markup/tree.js';
-import { AliasCycleError, type Aliases } from '../parser/aliases.js';
+import { AliasCycleError, Aliases } from '../parser/aliases.js';
 import { type ParsedTag, TagSyntaxError } from '../parser/ast.js';
-import { BREAK, bodyOf, type Delimiters, nextTag } from '../parser/find-tags.js';
+import { bodyOf, type Delimiters, nextTag } from '../parser/find-tags.js';
 import { parseTag } from '../parser/parse-tag.js';
 import { unquoted } from '../parser/quotes.js';
 import { suggestion } from '../problems/nearest.js';
+import type { Collector } from './collector.js';
 import { Tag } from './plan.js';
 import type { Reporter } from './reporter.js';
-import { excerptOf, type Site } from './site.js';
+import type { Site } from './site.js';
 import type { Replacement, Story } from './stories.js';
 
 /** The compiler acts on these itself, so they are in no table of formatters. */
@@ -17,13 +17,6 @@ export const DIRECTIVES = ['showBegin', 'showEnd', 'hideBegin', 'hideEnd', 'drop
 const TEXT_OPTIONS = ['lang', 'timezone', 'converter', 'preReleaseFeatureIn'];
 const SWITCHES = ['hardRefresh', 'useHighPrecisionArithmetic', 'exportFormattedValuesAsText'];
 
-interface Collector extends Reporter {
-  settings: { formatters: Formatters; delimiters?: Delimiters; variableStr?: string };
-  aliases: Aliases;
-  options: Record<string, string | boolean>;
-  register(site: Site): void;
-}
-
 interface Candidate {
   start: number;
   end: number;
@@ -31,6 +24,34 @@ interface Candidate {
   isClosed: boolean;
   /** Angles stand in prose and braces in scripts, so there only a flawless tag is one. */
   mustBeFlawless: boolean;
+}
+
+/** Whether a template has a tag that only Carbone's language knows. `{$name}` alone does not show that. */
+export function hasCarboneTag(stories: readonly Story[], { formatters, delimiters }: Collector['settings']): boolean {
+  const ignore = (): void => {};
+  const scratch = {
+    settings: { formatters },
+    aliases: new Aliases(),
+    options: {},
+    register: ignore,
+    warn: ignore,
+    error: ignore,
+  };
+  let found = false;
+  const check = (story: Story, candidate: Candidate): boolean => {
+    found ||=
+      !bodyOf(candidate.site.tag).startsWith('$') && readCandidate(candidate, story.isCode, scratch) !== undefined;
+    return found;
+  };
+  return stories.some((story) => {
+    visitCandidates(
+      story,
+      delimiters,
+      (candidate) => check(story, candidate),
+      () => found,
+    );
+    return found;
+  });
 }
 
 export function readCarboneTags(stories: readonly Story[], collector: Collector): void {
@@ -60,15 +81,19 @@ export function readCarboneTags(stories: readonly Story[], collector: Collector)
 }
 
 /** `visit` says whether it was a tag. If not, the search goes on inside it. */
-function visitCandidates(story: Story, delimiters: Delimiters, visit: (candidate: Candidate) => boolean): void {
-  const { text, part } = story;
+function visitCandidates(
+  story: Story,
+  delimiters: Delimiters,
+  visit: (candidate: Candidate) => boolean,
+  isDone?: () => boolean,
+): void {
+  const { text } = story;
   let span = nextTag(text, 0, delimiters);
-  while (span) {
+  while (span && !isDone?.()) {
     const { start } = span;
     const end = span.end ?? start + 1 + (/^\s*[^\s{<\uFDD0]*/.exec(text.slice(start + 1, start + 60))?.[0].length ?? 0);
-    const tag = text.slice(start, end).replaceAll(BREAK, '');
-    const site = { tag, part: part.name, place: story.placeAt(start), excerpt: excerptOf(text, start, end) };
-    const mustBeFlawless = story.isCode || tag[0] === '<';
+    const site = story.siteAt(start, end);
+    const mustBeFlawless = story.isCode || site.tag[0] === '<';
     const wasTag = visit({ start, end, site, isClosed: span.end !== undefined, mustBeFlawless });
     span = nextTag(text, wasTag ? end : start + 1, delimiters);
   }

@@ -4,12 +4,14 @@ import type { Delimiters } from '../parser/find-tags.js';
 import { type Limits, limitError } from '../problems/limits.js';
 import { type Problem, TemplateError } from '../problems/problem.js';
 import { placeBlocks } from './blocks.js';
-import { readCarboneTags } from './carbone-tags.js';
+import { hasCarboneTag, readCarboneTags } from './carbone-tags.js';
 import type { Part } from './dialect.js';
 import { placeDrops } from './drops.js';
 import { placeLoops } from './loops.js';
 import { pairBlocks } from './pairs.js';
 import { type Tag, tagsIn } from './plan.js';
+import { detectSectionSyntax, readSectionTags } from './section-tags.js';
+import { placeSections } from './sections.js';
 import { problemAt, type Site } from './site.js';
 import { storiesOf } from './stories.js';
 
@@ -40,6 +42,8 @@ export class Compilation {
   readonly options: Record<string, string | boolean> = {};
   /** What `inspect` gives, for a format whose data is not read by tags alone. */
   ownShape: { schema: Record<string, unknown>; sample: unknown } | undefined;
+  /** The one that was asked for, or that `findTags` detected. */
+  syntax: NonNullable<CompileSettings['syntax']> = 'carbone';
 
   constructor(
     readonly settings: CompileSettings,
@@ -48,12 +52,28 @@ export class Compilation {
 
   /** Puts a `Tag` in the place of each tag's text. Call it once, with all the parts, since aliases are global. */
   findTags(parts: readonly Part[]): void {
-    readCarboneTags(parts.flatMap(storiesOf), this);
+    const stories = parts.flatMap(storiesOf);
+    const { syntax, delimiters, variableStr } = this.settings;
+    const isCarbone = syntax
+      ? syntax === 'carbone'
+      : delimiters || variableStr || hasCarboneTag(stories, this.settings);
+    const other = isCarbone
+      ? undefined
+      : syntax && syntax !== 'carbone'
+        ? { syntax, isCertain: true }
+        : detectSectionSyntax(stories);
+    this.syntax = other?.syntax ?? 'carbone';
+    if (other) readSectionTags(stories, other.syntax, other.isCertain, this);
+    else readCarboneTags(stories, this);
     for (const part of parts) for (const tag of tagsIn(part)) this.tags.push(tag);
   }
 
   /** Removes second examples, and wraps what repeats or may be hidden in `Repeat`, `When` and `Cut`. */
   structure(part: Part): void {
+    if (this.syntax !== 'carbone') {
+      placeSections(part, this, this.syntax === 'mustache');
+      return;
+    }
     const blocks = pairBlocks(tagsIn(part), this);
     placeBlocks(placeLoops(part, blocks, this));
     placeDrops(part, this);

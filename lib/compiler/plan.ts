@@ -1,6 +1,6 @@
 // The nodes that the compiler puts in a tree. A tree with them in it is the plan.
 import { Container, Node } from '../markup/tree.js';
-import type { Call, Expression, LoopIterator, Operand, Path, Selector } from '../parser/ast.js';
+import type { Call, Expression, LoopIterator, Operand, Path, SectionMark, Selector } from '../parser/ast.js';
 import { type Level, levelsOf } from '../parser/paths.js';
 import type { Site } from './site.js';
 
@@ -11,6 +11,12 @@ export class Tag extends Node implements Expression {
   binding: Call | undefined;
   /** For `inspect`'s sample: a value that suits this place, where text would not. */
   example: unknown;
+  /** It opens, divides or closes a section. */
+  section: SectionMark | undefined;
+  /** It shows a picture or a barcode where it stands, with no placeholder. `Binder.insertion` reads it. */
+  inserts: 'picture' | 'barcode' | undefined;
+  /** Its value is written without escaping. */
+  isRaw = false;
 
   constructor(
     readonly site: Site,
@@ -21,10 +27,7 @@ export class Tag extends Node implements Expression {
   }
 
   clone(): Tag {
-    return Object.assign(new Tag(this.site, this.subject, [...this.calls]), {
-      silent: this.silent,
-      binding: this.binding,
-    });
+    return Object.assign(new Tag(this.site, this.subject, []), this, { calls: [...this.calls], parent: undefined });
   }
 
   get path(): Path | undefined {
@@ -62,6 +65,8 @@ export interface Loop {
   selectors: Selector[];
   /** The tags that read its items. An item that all their filters blank is skipped. */
   members: Tag[];
+  /** The opening tag, if it is a section. The items then come from that, and not from `array`. */
+  section?: Tag;
 }
 
 /** Prints its children once for each item. Several loops run side by side. */

@@ -2,6 +2,7 @@ import { decodeXmlEntity } from '../markup/escape.js';
 import { Attribute, Container, Element, type Node, Raw, serialize, Text } from '../markup/tree.js';
 import { BREAK } from '../parser/find-tags.js';
 import { type Dialect, Part } from './dialect.js';
+import { excerptOf, type Site } from './site.js';
 
 const ENCODED_TAG = /(?:\{|%(?:25)*7B).*?(?:\}|%(?:25)*7D)|%(?:25)*3C.*?%(?:25)*3E(?![^%]*%(?:25)*5D)/gi;
 
@@ -32,8 +33,13 @@ export class Story {
     this.text += node.text;
   }
 
+  siteAt(start: number, end: number): Site {
+    const tag = this.text.slice(start, end).replaceAll(BREAK, '');
+    return { tag, part: this.part.name, place: this.placeAt(start), excerpt: excerptOf(this.text, start, end) };
+  }
+
   /** Where a person finds the character at `offset`. */
-  placeAt(offset: number): string {
+  private placeAt(offset: number): string {
     const { node, start, line } = this.pieces[this.pieceAt(offset)] as Piece;
     const { place, dialect } = this.part;
     const within = dialect.isHandWritten ? `line ${line + countLines(node.text.slice(0, offset - start))}` : undefined;

@@ -52,7 +52,7 @@ export class Compiled {
 
   private compileName(reportName: string): Step {
     const compilation = new Compilation(
-      { ...this.compilation.settings, delimiters: undefined },
+      { ...this.compilation.settings, delimiters: undefined, syntax: undefined },
       this.compilation.aliases,
     );
     const part = new Part('reportName', 'reportName', { ...plainDialect, isHandWritten: false }, [

@@ -1,21 +1,33 @@
 import { DataShape } from '../compiler/data-shape.js';
 import type { Tag } from '../compiler/plan.js';
+import { asPathTags } from '../compiler/section-paths.js';
 import { NESTED_TRANSLATION, type Operand } from '../parser/ast.js';
 import { translationKey } from '../parser/operands.js';
 import type { Inspection } from './api.js';
 import type { Compiled } from './compiled.js';
 
 export function inspect({ extension, compilation, warnings }: Compiled): Inspection {
-  const shape = new DataShape(compilation.tags, compilation.settings.formatters);
+  const isCarbone = compilation.syntax === 'carbone';
+  const shape = new DataShape(
+    isCarbone ? compilation.tags : asPathTags(compilation.tags),
+    compilation.settings.formatters,
+  );
   return structuredClone({
     format: extension,
     tags: compilation.sites,
     translationKeys: [...new Set(compilation.tags.flatMap(translationKeysOf))].sort(),
     problems: warnings,
-    schema: shape.schema(),
+    schema: isCarbone ? shape.schema() : loosened(shape.schema()),
     sample: shape.sample(),
     ...compilation.ownShape,
   });
+}
+
+/** A section takes a list, an object or a switch, and a name inside it may belong to the data around it. */
+function loosened(schema: Record<string, unknown>): Record<string, unknown> {
+  const loosen = (_: string, value: { type?: unknown; items?: object } | null): unknown =>
+    value?.type === 'array' ? { items: value.items && { ...value.items, required: undefined } } : value;
+  return JSON.parse(JSON.stringify(schema, loosen));
 }
 
 function translationKeysOf(tag: Tag): string[] {

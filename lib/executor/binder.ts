@@ -5,7 +5,8 @@ import { type Condition, Cut, Repeat, Tag, When } from '../compiler/plan.js';
 import { isVisible } from '../compiler/shape.js';
 import { type Attribute, Container, Element, type Node, Raw, Text } from '../markup/tree.js';
 import type { Operand } from '../parser/ast.js';
-import { argumentSetting, bindValue } from './chain.js';
+import { argumentSetting, bindMarkup, bindValue } from './chain.js';
+import { bindLookup } from './lookups.js';
 import { bindOperand } from './paths.js';
 import { type Outlook, outlookOf } from './requirements.js';
 import type { Evaluate, Run, Step } from './run.js';
@@ -58,6 +59,25 @@ export class Binder {
     return bindOperand(operand, argumentSetting(tag, this.scope));
   }
 
+  /** For a tag that `inserts`: its value, and its options, which are keys beside it such as `photo_width`. */
+  insertion(tag: Tag): Evaluate<{ value: unknown; option(name: string): unknown }> {
+    const value = this.value(tag);
+    const { subject } = tag;
+    const options = new Map<string, Evaluate>();
+    const bindOption = (name: string): Evaluate => {
+      if (subject.kind !== 'lookup' || !subject.keys?.length) return () => undefined;
+      const keys = subject.keys.with(-1, `${subject.keys.at(-1)}_${name}`);
+      return bindLookup({ ...subject, source: keys.join('.'), keys }, this.scope, undefined);
+    };
+    return (run) => ({
+      value: value(run),
+      option(name) {
+        if (!options.has(name)) options.set(name, bindOption(name));
+        return options.get(name)?.(run);
+      },
+    });
+  }
+
   /** The tag's value as text, not escaped. */
   text(tag: Tag): Evaluate<string> {
     const value = this.value(tag);
@@ -70,7 +90,8 @@ export class Binder {
     const scope = { ...this.scope, frames };
     for (const repeat of tag.ancestors().reverse()) {
       if (!(repeat instanceof Repeat)) continue;
-      for (const loop of repeat.loops) if (!findFrame(scope, loop.key)) frames.push(bindLoop(loop, scope));
+      for (const loop of repeat.loops)
+        if (!loop.section && !findFrame(scope, loop.key)) frames.push(bindLoop(loop, scope));
     }
     const further = frames.slice(this.scope.frames.length);
     const value = bindValue(tag, scope);
@@ -139,16 +160,19 @@ export class Binder {
 
   private emitTag(tag: Tag, sequence: Sequence): void {
     if (tag.silent) return;
-    const value = this.value(tag);
-    const isMarkup = this.scope.program.formatters[tag.calls.at(-1)?.name ?? '']?.canInjectXML;
+    if (tag.inserts) {
+      this.scope.program.reporter.warn(
+        tag.site,
+        'no-target',
+        `a ${tag.inserts} cannot stand here, so this prints nothing.`,
+      );
+      return;
+    }
     const escaped = partOf(tag).dialect.escaperFor(tag);
-    // A `show` that ends the chain keeps the last formatter from running, and its text is then only text.
-    if (isMarkup) {
-      sequence.step((run, out) => {
-        const text = textOf(run, tag, value(run));
-        out.write(run.context.stopPropagation ? escaped(text) : text);
-      });
-    } else sequence.step((run, out) => out.write(escaped(textOf(run, tag, value(run)))));
+    const markup = bindMarkup(tag, this.scope, escaped) ?? (tag.isRaw ? this.value(tag) : undefined);
+    const value = markup ?? this.value(tag);
+    if (markup) sequence.step((run, out) => out.write(textOf(run, tag, value(run))));
+    else sequence.step((run, out) => out.write(escaped(textOf(run, tag, value(run)))));
   }
 
   private emitElement(element: Element, sequence: Sequence): void {

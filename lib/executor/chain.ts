@@ -69,7 +69,9 @@ export function bindValue(tag: Tag, outer: Scope): Evaluate {
   );
   if (!isAggregated) warnOfEmptyBrackets(tag, scope);
   const isTested =
-    tag.call('showBegin', 'hideBegin', 'drop', 'keep') || calls.some((call) => formatterOf(call, scope).acceptsAbsent);
+    tag.section ||
+    tag.call('showBegin', 'hideBegin', 'drop', 'keep') ||
+    calls.some((call) => formatterOf(call, scope).acceptsAbsent);
   const passes = bindTagFilters(tag, scope);
   let value = bindOperand(tag.subject, { scope: inner, subject: tag.path, site: isTested ? undefined : tag.site });
   let links: Link[] = [];
@@ -95,6 +97,25 @@ export function bindValue(tag: Tag, outer: Scope): Evaluate {
     run.context.isConditionTrue = null;
     return undefined;
   };
+}
+
+/** Formatters that write markup run last, also after a `show`, and are handed text that is escaped already. */
+export function bindMarkup(tag: Tag, scope: Scope, escaped: (text: string) => string): Evaluate | undefined {
+  const injecting = tag.calls.filter((call) => formatterOf(call, scope)?.canInjectXML);
+  if (injecting.length === 0) return undefined;
+  const value = bindValue(
+    Object.assign(tag.clone(), { calls: tag.calls.filter((call) => !injecting.includes(call)) }),
+    scope,
+  );
+  const input: Evaluate = (run) => {
+    const found = value(run);
+    return typeof found === 'string' ? escaped(found) : found;
+  };
+  return chain(
+    tag,
+    input,
+    injecting.map((call) => bindLink(call, argumentSetting(tag, scope))),
+  );
 }
 
 /** A partition that differs from item to item of a `[]` cannot pick one result, so the range is taken whole. */

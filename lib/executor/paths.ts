@@ -1,7 +1,7 @@
 // Turns paths, filters and arguments into closures. All that the template decides is decided here, once.
 import { calculate } from '../../formatters/arithmetic.js';
 import { translate } from '../../formatters/translation.js';
-import { areEqual, equalityKey, isNothing, order, toNumber } from '../../formatters/values.js';
+import { areEqual, equalityKey, isNothing, order, toNumber, toText } from '../../formatters/values.js';
 import type { Site } from '../compiler/site.js';
 import {
   type Comparison,
@@ -16,6 +16,7 @@ import { translationKey } from '../parser/operands.js';
 import { arrayKey, pathText, resolvePath, surroundingsOf } from '../parser/paths.js';
 import { suggestion } from '../problems/nearest.js';
 import { itemsOf, keysOf, readKey } from './data.js';
+import { bindLookup } from './lookups.js';
 import type { Evaluate, Run } from './run.js';
 import { type Frame, findFrame, type Scope } from './scope.js';
 
@@ -57,6 +58,12 @@ export function bindOperand(operand: Operand, setting: Setting): Evaluate {
       return bindPath(operand.path, setting);
     case 'index':
       return bindIndex(operand.out, setting);
+    case 'lookup':
+      return bindLookup(operand, setting.scope, setting.site);
+    case 'joined': {
+      const pieces = operand.pieces.map((piece) => bindOperand(piece, setting));
+      return (run) => pieces.map((piece) => toText(piece(run))).join('');
+    }
     case 'arithmetic': {
       const [left, right] = [bindOperand(operand.left, setting), bindOperand(operand.right, setting)];
       return (run) => calculate(run.context, operand.operator, left(run), right(run));

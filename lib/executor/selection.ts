@@ -1,7 +1,6 @@
 // Which items a loop prints, and in what order.
-import type { Locale } from '../../formatters/formatter.js';
-import { intlLocale } from '../../formatters/locale.js';
-import { equalityKey, isNothing, toNumber, toText } from '../../formatters/values.js';
+
+import { equalityKey, isNothing, toNumber } from '../../formatters/values.js';
 import type { Loop, Tag } from '../compiler/plan.js';
 import type { LoopIterator } from '../parser/ast.js';
 import { pathText, resolvePath } from '../parser/paths.js';
@@ -10,6 +9,8 @@ import { isRecord, itemsOf } from './data.js';
 import { bindFilters, bindItemPath, bindOperand, bindPath, filterSetting, type Setting, type Test } from './paths.js';
 import type { Evaluate, Run } from './run.js';
 import { type Frame, findFrame, type Scope, type Selection } from './scope.js';
+import { bindSectionItems } from './section-items.js';
+import { compareForSort, sortValue } from './sorting.js';
 
 /** `key` is what paths find the frame by. */
 export function bindLoop(loop: Loop, outer: Scope, key: Frame['key'] = loop.key): Frame {
@@ -20,6 +21,10 @@ export function bindLoop(loop: Loop, outer: Scope, key: Frame['key'] = loop.key)
     needs: new Set(),
   };
   const scope = { ...outer, reads: frame.needs };
+  if (loop.section) {
+    const items = bindSectionItems(loop.section, scope);
+    return Object.assign(frame, { select: (run: Run) => ({ items: items(run), order: undefined }) });
+  }
   const site = loop.members[0]?.site;
   const source = bindPath(loop.array, { scope, site, subject: loop.array });
   const setting = filterSetting(loop.array, { scope, subject: loop.array });
@@ -81,14 +86,6 @@ export function bindTagFilters(tag: Tag, scope: Scope): Evaluate<boolean> | unde
   return tests.length < 2 ? tests[0] : (run) => tests.every((test) => test(run));
 }
 
-const collator = (locale: Locale): Intl.Collator => new Intl.Collator(intlLocale(locale));
-
-function sortValue(value: unknown): number | string | undefined {
-  if (value instanceof Date) return value.getTime();
-  if (typeof value === 'number' || typeof value === 'bigint') return toNumber(value);
-  return isNothing(value) ? undefined : toText(value);
-}
-
 type Sort = (run: Run, items: readonly unknown[], order: number[]) => Selection;
 
 function bindSort({ sort, distinct }: LoopIterator, setting: Setting): Sort | undefined {
@@ -98,19 +95,14 @@ function bindSort({ sort, distinct }: LoopIterator, setting: Setting): Sort | un
     sign: descending ? -1 : 1,
   }));
   return (run, items, order) => {
-    const { compare } = run.context.shared(collator);
     const columns = keys.map(({ read, sign }) => ({
-      sign,
+      compare: compareForSort(run, sign),
       values: Array.from(items, (item) => sortValue(read(run, item))),
     }));
     order.sort((left, right) => {
-      for (const { sign, values } of columns) {
-        const [a, b] = [values[left], values[right]];
-        if (a === b) continue;
-        if (a === undefined || b === undefined) return a === undefined ? 1 : -1;
-        if (typeof a !== typeof b) return typeof a === 'number' ? -sign : sign;
-        const difference = typeof a === 'number' ? a - (b as number) : compare(a, b as string);
-        if (difference !== 0) return sign * difference;
+      for (const { compare, values } of columns) {
+        const difference = compare(values[left], values[right]);
+        if (difference !== 0) return difference;
       }
       return 0;
     });

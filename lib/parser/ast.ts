@@ -1,3 +1,5 @@
+import type { Expression as Formula } from '../expression/syntax.js';
+
 export interface Path {
   /** `item` is the item that a filter or sort looks at. A number counts the leading dots of a relative path. */
   root: 'd' | 'c' | 'item' | number;
@@ -40,7 +42,31 @@ export type Operand =
   | { kind: 'path'; path: Path }
   /** `.i` is 0 loops out, `..i` is 1. */
   | { kind: 'index'; out: number }
+  | Lookup
+  /** The texts of its pieces, in a row. */
+  | { kind: 'joined'; pieces: Operand[] }
   | { kind: 'arithmetic'; operator: Operator; left: Operand; right: Operand };
+
+/** A name or an expression, in the syntaxes that have sections. It has either `keys` or an `expression`. */
+export interface Lookup {
+  kind: 'lookup';
+  source: string;
+  /** How many sections `../` leaves. */
+  up: number;
+  /** With none, it is the section's item itself. */
+  keys?: string[];
+  expression?: Formula;
+  /** What to print if the data knows none of its names, where braces may be only text. */
+  orText?: string;
+  /** The names of all the template's tags that have `orText`. */
+  siblings?: readonly string[];
+}
+
+export type SectionMark =
+  /** One that does not repeat shows or hides by whether its value is truthy. */
+  | { kind: 'open'; name: string; repeats: 'items' | 'entries' | undefined; shows: boolean }
+  | { kind: 'else' }
+  | { kind: 'close'; name: string };
 
 export interface Call {
   name: string;

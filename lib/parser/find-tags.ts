@@ -13,7 +13,7 @@ export interface Span {
 
 const GAP = `[\\s${BREAK}\\u200B]*`;
 const OPENING = new RegExp(
-  `[{<]${GAP}(?:d${GAP}[.[:]|[co]${GAP}\\.|c${GAP}[[:]|(?:t|bindColor|bindChart)${GAP}\\(|#${GAP}[\\p{L}\\p{N}_-]+${GAP}(?:\\([^(){}]{0,200}\\)${GAP})?=|\\$${GAP}[\\p{L}_])`,
+  `[{<]${GAP}(?:d${GAP}[.[:]|[co]${GAP}\\.|c${GAP}[[:]|(?:t|bindColor|bindChart)${GAP}\\(|#${GAP}[\\p{L}\\p{N}_-]+${GAP}(?:\\([^(){}]{0,200}\\)${GAP})?=(?!=)|\\$${GAP}[\\p{L}_])`,
   'uy',
 );
 const NESTED_TRANSLATION = /\{\s*t\([^{}]*\}/y;

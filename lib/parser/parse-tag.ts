@@ -39,7 +39,7 @@ function readPath(source: string, reader: OperandReader): [Operand, string] {
   return [{ kind: 'path', path }, source.slice(end)];
 }
 
-function readCalls(chain: string, reader: OperandReader, takesArithmetic: TakesArithmetic): Call[] {
+export function readCalls(chain: string, reader: OperandReader, takesArithmetic: TakesArithmetic): Call[] {
   const calls: Call[] = [];
   let rest = chain.trim();
   while (rest) {

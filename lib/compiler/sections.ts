@@ -1,0 +1,164 @@
+// A section's two tags are moved out until they are siblings, and what lies between them is wrapped.
+import { Attribute, type Container, commonAncestor, Element, type Node, Text } from '../markup/tree.js';
+import type { SectionMark } from '../parser/ast.js';
+import { type Part, partOf } from './dialect.js';
+import { splitParent } from './inline.js';
+import { type Loop, Repeat, Tag, tagsIn, When } from './plan.js';
+import type { Reporter } from './reporter.js';
+import { isVisible, roleOf } from './shape.js';
+
+type Opening = SectionMark & { kind: 'open' };
+
+interface Section {
+  /** The tag whose value decides. */
+  tag: Tag;
+  mark: Opening;
+  from: Tag;
+  to: Tag;
+}
+
+export function placeSections(part: Part, reporter: Reporter, dropsOwnLines: boolean): void {
+  const markers = tagsIn(part).filter((tag) => tag.section);
+  if (dropsOwnLines) dropOwnLines(markers);
+  // Outer ones first, so that a paragraph with two tags is empty once the second has left it.
+  for (const section of pairSections(markers, reporter).reverse()) placeSection(section);
+}
+
+function pairSections(markers: readonly Tag[], reporter: Reporter): Section[] {
+  const sections: Section[] = [];
+  const open: Omit<Section, 'to'>[] = [];
+  for (const tag of markers) {
+    const mark = tag.section as SectionMark;
+    const current = mark.kind === 'open' ? undefined : open.pop();
+    if (mark.kind === 'open') open.push({ tag, mark, from: tag });
+    else if (!current)
+      reporter.error(tag.site, 'stray-section-end', 'no section is open here. Remove this, or open one before it.');
+    else {
+      sections.push({ ...current, to: tag });
+      if (mark.kind === 'else') {
+        const from = tag.clone();
+        tag.after(from);
+        const tested = current.mark.repeats ? Object.assign(current.tag.clone(), { calls: [] }) : current.tag;
+        open.push({ tag: tested, from, mark: { ...current.mark, repeats: undefined, shows: !current.mark.shows } });
+      } else if (!closes(mark.name, current.mark.name)) {
+        reporter.error(
+          tag.site,
+          'crossed-sections',
+          `the section that is open here is ${current.tag.site.tag}. Close that one first.`,
+        );
+      }
+    }
+  }
+  for (const { tag, mark } of open) {
+    const closing = tag.site.tag.startsWith('{{') ? `{{/${mark.name}}}` : `{/${mark.name}}`;
+    reporter.error(tag.site, 'unclosed-section', `this section never ends. Add ${closing} where it should.`);
+  }
+  return sections;
+}
+
+function closes(closing: string, opening: string): boolean {
+  const bare = (name: string): string => name.replace(/\s+/g, '');
+  return closing === '' || bare(closing) === bare(opening) || bare(closing) === bare(opening).split('|')[0];
+}
+
+function placeSection({ tag, mark, from, to }: Section): void {
+  const container = containerOf(from, to);
+  const hasLeft = [moveOut(from, container, 'before'), moveOut(to, container, 'after')];
+  // Tags that left one paragraph of several went to its edges, so they may have changed places with a neighbour's.
+  if (hasLeft.includes(true) && to.index < from.index) return;
+  const iterator = { next: false, sort: [], distinct: false };
+  const loop: Loop = {
+    key: `#${mark.name}`,
+    array: { root: 'd', steps: [] },
+    iterator,
+    selectors: [],
+    members: [],
+    section: tag,
+  };
+  container.wrap(
+    from.index + 1,
+    to.index,
+    mark.repeats ? new Repeat([loop]) : new When({ tag, shows: mark.shows }, 'block'),
+  );
+}
+
+function containerOf(from: Tag, to: Tag): Container {
+  let container = commonAncestor(from, to) as Container;
+  const isInRow = (): boolean => roleOf(container) === 'row' && (from.parent !== container || to.parent !== container);
+  const isAttributeOf = (tag: Tag): boolean => tag.parent instanceof Attribute && tag.parent.parent === container;
+  while (container.parent && (roleOf(container) === 'run' || isInRow() || isAttributeOf(from) || isAttributeOf(to))) {
+    container = container.parent;
+  }
+  return container;
+}
+
+/** Returns whether it had to move. Cells, tables and pictures are taken whole; paragraphs are split. */
+function moveOut(marker: Tag, container: Container, side: 'before' | 'after'): boolean {
+  const ancestors = marker.ancestors();
+  const between = ancestors.slice(0, ancestors.indexOf(container));
+  const whole = between.findLast(
+    (each) =>
+      (!(each instanceof Element) && !isWrapper(each)) ||
+      ['cell', 'row', 'table', 'object', 'properties'].includes(roleOf(each) ?? ''),
+  );
+  if (whole) {
+    const outer = whole instanceof Attribute ? (whole.parent as Container) : whole;
+    const top =
+      between
+        .slice(between.indexOf(outer))
+        .findLast((each) => roleOf(each) !== 'paragraph' && roleOf(each) !== 'run') ?? outer;
+    marker.remove();
+    top[side](marker);
+  }
+  while (marker.parent !== container && marker.parent instanceof Element) leaveParent(marker);
+  return between.length > 0;
+}
+
+const isWrapper = (node: Node): boolean => node instanceof Repeat || node instanceof When;
+
+function leaveParent(marker: Tag): void {
+  const parent = marker.parent as Element;
+  const keepsSpaces = roleOf(parent) === 'run';
+  const matters = (node: Node): boolean =>
+    node instanceof Tag || isVisible(node) || (keepsSpaces && node instanceof Text);
+  const isBlank = (nodes: Node[]): boolean =>
+    nodes.every((node) => {
+      let found = matters(node);
+      if (!found && 'walk' in node && roleOf(node) !== 'properties')
+        (node as Container).walk((each) => !(found ||= matters(each)));
+      return !found;
+    });
+  const [isFirst, isLast] = [
+    isBlank(parent.children.slice(0, marker.index)),
+    isBlank(parent.children.slice(marker.index + 1)),
+  ];
+  if (!isFirst && !isLast) {
+    splitParent(marker);
+    return;
+  }
+  marker.remove();
+  if (isFirst && isLast && !partOf(parent).dialect.isKept?.(parent)) parent.replaceWith(marker);
+  else parent[isFirst ? 'before' : 'after'](marker);
+}
+
+/** In Mustache, a section tag that is alone on its line takes the line with it. */
+function dropOwnLines(markers: readonly Tag[]): void {
+  const alone = markers.flatMap((marker) => {
+    const { parent, index } = marker;
+    const [before, after] = [parent?.children[index - 1], parent?.children[index + 1]];
+    const isTop = parent === partOf(marker);
+    const starts =
+      before instanceof Text
+        ? (index === 1 && isTop ? /(?:^|\n)[ \t]*$/ : /\n[ \t]*$/).test(before.text)
+        : !before && isTop;
+    const ends = after instanceof Text ? /^[ \t]*\r?\n/.test(after.text) : !after && isTop;
+    return starts && ends && partOf(marker).dialect.isHandWritten ? [[before, after] as (Text | undefined)[]] : [];
+  });
+  const cut = (node: Text | undefined, pattern: RegExp): void => {
+    if (node) Object.assign(node, { text: node.text.replace(pattern, ''), source: node.source.replace(pattern, '') });
+  };
+  for (const [before, after] of alone) {
+    cut(before, /[ \t]*$/);
+    cut(after, /^[ \t]*\r?\n/);
+  }
+}
