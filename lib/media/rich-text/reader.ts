@@ -2,6 +2,7 @@ import { Marked } from 'marked';
 import { defaultTreeAdapter, html as htmlNames, parseFragment } from 'parse5';
 import { type Limits, limitError } from '../../problems/limits.js';
 import { readBlocks } from './blocks.js';
+import { plainText } from './flatten.js';
 import type { Block, RichTextOptions } from './model.js';
 
 /** Reads HTML and Markdown from data. Both calls may throw a `PlatenError`. */
@@ -35,6 +36,11 @@ export class RichTextReader {
     } catch (error) {
       throw error instanceof RangeError ? this.#tooDeep() : error;
     }
+  }
+
+  /** For places that hold only plain text. */
+  words(source: string, syntax: 'html' | 'markdown', joint: 'lines' | 'spaces'): string {
+    return plainText(this[syntax](source), joint);
   }
 
   #tooDeep(): Error {
