@@ -165,10 +165,10 @@ export default [
     async run({ peers }) {
       const example = (name) => fileURLToPath(new URL(`../../examples/label/${name}.json`, import.meta.url));
       const sample = createRequire(import.meta.url)(example('data'));
-      const data = (round) => ({ ...sample, TRACKING: `PL${100_000_000 + round}` });
+      const data = (round) => ({ ...sample, tracking: `PL${100_000_000 + round}` });
       const times = await race(
         { platen: toPdf(example('template')) },
-        { data, check: (pdf, input) => assertCode(pdf, input.TRACKING) },
+        { data, check: (pdf, input) => assertCode(pdf, input.tracking) },
       );
       const peer = "carbone's certificate";
       if (peers) times[peer] = (await carboneAlone(await certificateFile(), CERTIFICATES)).carbone;

@@ -1,0 +1,115 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
+import { converter, docx, format, infoOf, p, textOf } from './documents.js';
+
+const root = mkdtempSync(join(tmpdir(), 'sv-'));
+afterAll(() => rmSync(root, { recursive: true }));
+afterEach(() => vi.unstubAllEnvs());
+
+/** A temporary folder for one test. The programs that the test starts are those that name it in their arguments. */
+function ownFolder() {
+  const folder = mkdtempSync(join(root, 't'));
+  vi.stubEnv('TMPDIR', folder);
+  const processes = (pattern = /./) =>
+    execFileSync('ps', ['-A', '-ww', '-o', 'pid=,args='], { encoding: 'utf8' })
+      .split('\n')
+      .filter((line) => line.includes(folder) && pattern.test(line))
+      .map((line) => Number.parseInt(line, 10));
+  return { folder, processes, leftovers: () => [...processes(), ...readdirSync(folder)] };
+}
+
+const OFFICE = /soffice/;
+const BROWSER = /remote-debugging-pipe(?!.*--type=)/;
+const until = (condition) => vi.waitFor(condition, { timeout: 30_000, interval: 50 });
+
+describe.each([
+  ['LibreOffice', 'txt', OFFICE],
+  ['Chromium', 'html', BROWSER],
+])('%s', (_, extension, pattern) => {
+  test('a killed or frozen process costs a retry, and a call can give up', async () => {
+    const { processes, leftovers } = ownFolder();
+    const { convert, close } = converter({ processes: 1 });
+    const say = async (words, options) => textOf(await convert(words, extension, 'pdf', options));
+    const signalIt = (signal) => process.kill(processes(pattern)[0], signal);
+    try {
+      expect(await say('first')).toBe('first');
+      signalIt('SIGSTOP');
+      const [frozen, queued] = [say('frozen'), say('queued')];
+      const controller = new AbortController();
+      const dropped = say('dropped', { signal: controller.signal });
+      setTimeout(() => controller.abort(new Error('no longer needed')), 100);
+      await expect(dropped).rejects.toThrow('no longer needed');
+      expect(await Promise.all([frozen, queued])).toEqual(['frozen', 'queued']);
+
+      signalIt('SIGSTOP');
+      const killed = say('killed');
+      setTimeout(() => signalIt('SIGKILL'), 100);
+      expect(await killed).toBe('killed');
+
+      signalIt('SIGSTOP');
+      await expect(say('late', { timeout: 200 })).rejects.toMatchObject({ code: 'timeout' });
+      const unfinished = expect(say('unfinished')).rejects.toMatchObject({ code: 'engine-closed' });
+      await close();
+      await unfinished;
+      expect(leftovers()).toEqual([]);
+    } finally {
+      await close();
+    }
+  });
+});
+
+describe('a script', () => {
+  const start = (last) => {
+    const script = `import { convert } from ${JSON.stringify(new URL('../../dist/lib/index.js', import.meta.url).href)};
+      await Promise.all(['txt', 'html'].map((extension) => convert(Buffer.from('x'), { extension, convertTo: 'pdf' })));
+      console.log('done'); ${last}`;
+    return spawn(process.execPath, ['--input-type=module', '-e', script], { stdio: ['ignore', 'pipe', 'inherit'] });
+  };
+
+  test('exits by itself, and leaves nothing', async () => {
+    const { leftovers } = ownFolder();
+    expect(await once(start(''), 'exit')).toEqual([0, null]);
+    await until(() => expect(leftovers()).toEqual([]));
+  });
+
+  test('leaves nothing after SIGKILL, even with LibreOffice frozen', async () => {
+    const { folder, processes, leftovers } = ownFolder();
+    const child = start('setInterval(() => {}, 1000);');
+    await once(child.stdout, 'data');
+    const sockets = readdirSync(folder).map((name) => `/tmp/OSL_PIPE_${process.getuid()}_${name}`);
+    process.kill(processes(OFFICE)[0], 'SIGSTOP');
+    child.kill('SIGKILL');
+    await until(() => expect(leftovers()).toEqual([]));
+    expect(sockets.filter(existsSync)).toEqual([]);
+  });
+});
+
+test('without the Python bridge, libreoffice-convert does the job', async () => {
+  const { leftovers } = ownFolder();
+  // Any program that cannot run the bridge.
+  vi.stubEnv('PLATEN_PYTHON', process.execPath);
+  const { convert, close } = converter({ processes: 1 });
+  try {
+    const pdf = await convert(docx(p('Plan B')), 'docx', format('pdf', { SelectPdfVersion: 2 }));
+    expect([textOf(pdf), infoOf(pdf, '-meta')]).toEqual(['Plan B', expect.stringContaining('pdfaid')]);
+    expect(String(await convert('é;2\n', 'csv', format('csv', { fieldSeparator: '|' })))).toBe('é|2\n');
+    await expect(convert('only words', 'docx', 'pdf')).rejects.toMatchObject({ code: 'unreadable-document' });
+  } finally {
+    await close();
+  }
+  expect(leftovers()).toEqual([]);
+});
+
+test.each([
+  [{ libreOffice: '/nowhere/soffice' }, 'L', 'libreoffice-missing', /Install it with ".*[Ll]ibre[Oo]ffice/],
+  [{ chromium: '/nowhere/chromium' }, 'C', 'chromium-missing', /PLATEN_CHROMIUM/],
+  [{ libreOffice: process.execPath }, 'L', 'converter-failed', /in 2 attempts: it ended/],
+  [{ chromium: process.execPath }, 'C', 'converter-failed', /in 2 attempts: it ended/],
+])('a converter that is missing or does not start says so (%#)', async (options, name, code, message) => {
+  const { convert, close } = converter(options);
+  await expect(convert('x', 'html', 'pdf', { converter: name }).finally(close)).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
+});
