@@ -21,7 +21,7 @@ async function withPicture<T>(content: Buffer, limits: Limits, use: (picture: Sh
 export function convertPicture(content: Buffer, id: string, options: FormatOptions, limits: Limits): Promise<Buffer> {
   const { PixelWidth: width, PixelHeight: height, Quality: quality = 90 } = options as Record<string, number>;
   return withPicture(content, limits, (picture) => {
-    if (width || height) picture.resize({ width, height, fit: 'fill' });
+    if (width || height) picture.resize({ width, height, fit: width && height ? 'fill' : 'cover' });
     if (id === 'jpg') picture.flatten({ background: 'white' });
     if (options.ColorMode === 1) picture.greyscale();
     const format = SHARP_NAMES[id as keyof typeof SHARP_NAMES] ?? (id as 'png');

@@ -15,8 +15,9 @@ type Row = [id: string, description: string, filter: string, extension?: string]
 
 const pictures = (application: string, ids: string[]): Row[] =>
   ids.map((id) => [id, `${id.toUpperCase()} picture of the first page`, `${application}_${id}_Export`]);
-const PAGE_PICTURES = ['png', 'jpg', 'webp', 'svg'];
-const DRAWN_PICTURES = [...PAGE_PICTURES, 'gif', 'bmp', 'tif', 'emf', 'wmf', 'eps'];
+// Writer and Calc also list an SVG filter, which writes only a selected shape.
+const PAGE_PICTURES = ['png', 'jpg', 'webp'];
+const DRAWN_PICTURES = [...PAGE_PICTURES, 'svg', 'gif', 'bmp', 'tif', 'emf', 'wmf', 'eps'];
 
 const DOCUMENT: Row[] = [
   ['pdf', 'PDF', 'writer_pdf_Export'],
@@ -59,7 +60,6 @@ const ROWS: Record<DocumentKind, Row[]> = {
     ['html', 'Web page', 'HTML (StarCalc)'],
     ['xhtml', 'XHTML page', 'XHTML Calc File'],
     ['xml', 'Excel 2003 XML', 'MS Excel 2003 XML'],
-    ['dbf', 'dBASE table', 'dBase'],
     ['dif', 'Data Interchange Format', 'DIF'],
     ['slk', 'SYLK', 'SYLK'],
     ['uos', 'Unified Office Format spreadsheet', 'UOF spreadsheet'],

@@ -1,6 +1,7 @@
+import type { Limits } from '../problems/limits.js';
 import type { ConvertOptions } from './api.js';
 import type { Conversion, Document, Finished } from './conversion.js';
-import type { Candidate, Joining } from './joining.js';
+import { type Candidate, Joining } from './joining.js';
 
 interface Job {
   document: Document;
@@ -13,7 +14,7 @@ interface Job {
 }
 
 /** LibreOffice's time for each section of a document grows with their number. */
-export const GROUP_SIZE = 100;
+const GROUP_SIZE = 100;
 /** A smaller group costs more than its documents do alone, when one of them has to be checked. */
 const MIN_GROUP = 4;
 /** Characters of markup. Larger documents make smaller groups. */
@@ -26,6 +27,9 @@ const PATIENCE = 25;
  * not run while it waits, and so that those that can be joined go together.
  */
 export class ConversionQueue {
+  /** How many documents keep every converter busy. */
+  readonly capacity: number;
+  private readonly joining: Joining;
   private waiting: Job[] = [];
   private running = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -33,9 +37,13 @@ export class ConversionQueue {
 
   constructor(
     private readonly conversion: Conversion,
-    private readonly joining: Joining,
+    template: object,
+    limits: Limits,
     private readonly options: ConvertOptions,
-  ) {}
+  ) {
+    this.joining = new Joining(conversion, limits, conversion.verdictsOf(template));
+    this.capacity = GROUP_SIZE * (conversion.processes + 2);
+  }
 
   /** Resolves once the document is queued, with the promise of its result. */
   async add(document: Document): Promise<{ finished: Promise<Finished> }> {
@@ -43,6 +51,8 @@ export class ConversionQueue {
     const finished = new Promise<Finished>((resolve, reject) => {
       this.waiting.push({ document, joinable, company: GROUP_SIZE, resolve, reject });
     });
+    // Others may be waiting for this one, so it must not count as unhandled meanwhile.
+    finished.catch(() => {});
     this.patient = true;
     this.timer ??= setTimeout(() => this.hurry(), PATIENCE);
     this.timer.refresh();

@@ -9,7 +9,7 @@ import { Office } from '../convert/office/office.js';
 import { PageRequests } from '../convert/page-requests.js';
 import { drawWithPoppler } from '../convert/pdf/first-page.js';
 import { planPdf } from '../convert/pdf/plan.js';
-import { convertPicture, pictureToPdf } from '../convert/pictures.js';
+import { convertPicture, pictureToPdf, RASTER_FORMATS } from '../convert/pictures.js';
 import { Pool } from '../convert/pool.js';
 import { findChromium, findProgram, missingProgramError } from '../convert/programs.js';
 import { type Request, readRequest } from '../convert/request.js';
@@ -45,6 +45,7 @@ export class Conversion {
   private readonly office: Office;
   private readonly browsers: Pool<Browser>;
   private readonly fetcher: Fetcher;
+  private readonly verdicts = new WeakMap<object, Map<string, boolean>>();
   private inputs: Promise<OfficeInputs> | undefined;
   private chromium: string | undefined;
 
@@ -96,6 +97,13 @@ export class Conversion {
   /** What `finish` would do with such a document. Throws if it is impossible. */
   read(extension: string, options: ConvertOptions): Request {
     return readRequest(extension, options, () => this.findChromium() !== undefined);
+  }
+
+  /** What has been learnt about joining a template's documents. It lasts as long as the template. */
+  verdictsOf(template: object): Map<string, boolean> {
+    const verdicts = this.verdicts.get(template) ?? new Map<string, boolean>();
+    this.verdicts.set(template, verdicts);
+    return verdicts;
   }
 
   async close(): Promise<void> {
@@ -162,7 +170,12 @@ export class Conversion {
       },
     );
     const job = { ...input, extension, exports: Object.fromEntries(exports), targetExtension: extensionOf(request) };
-    return this.office.convert(job, task.signal);
+    const content = await this.office.convert(job, task.signal);
+    // LibreOffice's pictures can be a pixel off the size that was asked for.
+    const sized = RASTER_FORMATS.includes(request.target) && (task.options.PixelWidth || task.options.PixelHeight);
+    return sized
+      ? convertPicture(content, request.target, pictureOptions(task.options, this.limits, []), this.limits)
+      : content;
   }
 
   private findChromium(): string | undefined {

@@ -30,12 +30,12 @@ const REMEMBERED = 500;
  */
 export class Joining {
   private readonly lists = new Map<string, DocxLists>();
-  private readonly trusted = new Set<string>();
-  private readonly refused = new Set<string>();
 
   constructor(
     private readonly conversion: Conversion,
     private readonly limits: Limits,
+    /** Whether a shape or a kin comes out right, for those that have been tried. */
+    private readonly verdicts: Map<string, boolean>,
   ) {}
 
   /** Undefined for a document that must be converted alone. Any fault in it is left for that conversion to report. */
@@ -55,7 +55,7 @@ export class Joining {
   }
 
   accepts({ kin }: Joinable): boolean {
-    return !this.refused.has(kin);
+    return this.verdicts.get(kin) !== false;
   }
 
   /** The PDF of each candidate, or undefined for those that must be tried again in other company or alone. */
@@ -96,9 +96,9 @@ export class Joining {
     for (const place of [...candidates.keys()].map((index) => (index + 1) % candidates.length)) {
       const [pdf, candidate] = [pdfs[place], candidates[place] as Candidate];
       const shape = JSON.stringify([first.kin, candidate.joinable.edges, joined.pageCount(place), neutral]);
-      if (!pdf || this.trusted.has(shape)) continue;
+      if (!pdf || this.verdicts.get(shape)) continue;
       if (!(await areAlike(pdf, (await toPdf(candidate.document)).content))) return this.refuse(first);
-      if (place > 0 && place < last) remember(this.trusted, shape);
+      if (place > 0 && place < last) this.remember(shape, true);
     }
 
     const amendments = { signal, watermark: options.watermark, convertTo: { formatName: 'pdf', formatOptions: locks } };
@@ -112,14 +112,14 @@ export class Joining {
   }
 
   private refuse({ kin }: Joinable): [] {
-    remember(this.refused, kin);
+    this.remember(kin, false);
     return [];
   }
-}
 
-function remember(set: Set<string>, key: string): void {
-  if (set.size >= REMEMBERED) set.clear();
-  set.add(key);
+  private remember(key: string, verdict: boolean): void {
+    if (this.verdicts.size >= REMEMBERED) this.verdicts.clear();
+    this.verdicts.set(key, verdict);
+  }
 }
 
 /** The passwords, and the other options. */

@@ -26,40 +26,40 @@ const OFFICE = /soffice/;
 const BROWSER = /remote-debugging-pipe(?!.*--type=)/;
 const until = (condition) => vi.waitFor(condition, { timeout: 30_000, interval: 50 });
 
-describe.each([
-  ['LibreOffice', 'txt', OFFICE],
-  ['Chromium', 'html', BROWSER],
-])('%s', (_, extension, pattern) => {
-  test('a killed or frozen process costs a retry, and a call can give up', async () => {
-    const { processes, leftovers } = ownFolder();
-    const { convert, close } = converter({ processes: 1 });
-    const say = async (words, options) => textOf(await convert(words, extension, 'pdf', options));
+test('a killed or frozen LibreOffice or Chromium costs a retry, and a call can give up', async () => {
+  const { processes, leftovers } = ownFolder();
+  const { convert, close } = converter({ processes: 1 });
+  const say = async (words, extension, options) => textOf(await convert(words, extension, 'pdf', options));
+
+  async function disturb(extension, pattern) {
     const signalIt = (signal) => process.kill(processes(pattern)[0], signal);
-    try {
-      expect(await say('first')).toBe('first');
-      signalIt('SIGSTOP');
-      const [frozen, queued] = [say('frozen'), say('queued')];
-      const controller = new AbortController();
-      const dropped = say('dropped', { signal: controller.signal });
-      setTimeout(() => controller.abort(new Error('no longer needed')), 100);
-      await expect(dropped).rejects.toThrow('no longer needed');
-      expect(await Promise.all([frozen, queued])).toEqual(['frozen', 'queued']);
+    expect(await say('first', extension)).toBe('first');
+    signalIt('SIGSTOP');
+    const [frozen, queued] = [say('frozen', extension), say('queued', extension)];
+    const controller = new AbortController();
+    const dropped = say('dropped', extension, { signal: controller.signal });
+    setTimeout(() => controller.abort(new Error('no longer needed')), 100);
+    await expect(dropped).rejects.toThrow('no longer needed');
+    expect(await Promise.all([frozen, queued])).toEqual(['frozen', 'queued']);
 
-      signalIt('SIGSTOP');
-      const killed = say('killed');
-      setTimeout(() => signalIt('SIGKILL'), 100);
-      expect(await killed).toBe('killed');
+    signalIt('SIGSTOP');
+    const killed = say('killed', extension);
+    setTimeout(() => signalIt('SIGKILL'), 100);
+    expect(await killed).toBe('killed');
 
-      signalIt('SIGSTOP');
-      await expect(say('late', { timeout: 200 })).rejects.toMatchObject({ code: 'timeout' });
-      const unfinished = expect(say('unfinished')).rejects.toMatchObject({ code: 'engine-closed' });
-      await close();
-      await unfinished;
-      expect(leftovers()).toEqual([]);
-    } finally {
-      await close();
-    }
-  });
+    signalIt('SIGSTOP');
+    await expect(say('late', extension, { timeout: 200 })).rejects.toMatchObject({ code: 'timeout' });
+  }
+
+  try {
+    await Promise.all([disturb('txt', OFFICE), disturb('html', BROWSER)]);
+    const unfinished = expect(say('unfinished', 'txt')).rejects.toMatchObject({ code: 'engine-closed' });
+    await close();
+    await unfinished;
+  } finally {
+    await close();
+  }
+  expect(leftovers()).toEqual([]);
 });
 
 describe('a script', () => {
@@ -79,7 +79,7 @@ describe('a script', () => {
   test('leaves nothing after SIGKILL, even with LibreOffice frozen', async () => {
     const { folder, processes, leftovers } = ownFolder();
     const child = start('setInterval(() => {}, 1000);');
-    await once(child.stdout, 'data');
+    expect(String(await Promise.race([once(child.stdout, 'data'), once(child, 'exit')]))).toBe('done\n');
     const sockets = readdirSync(folder).map((name) => `/tmp/OSL_PIPE_${process.getuid()}_${name}`);
     process.kill(processes(OFFICE)[0], 'SIGSTOP');
     child.kill('SIGKILL');
@@ -111,5 +111,8 @@ test.each([
   [{ chromium: process.execPath }, 'C', 'converter-failed', /in 2 attempts: it ended/],
 ])('a converter that is missing or does not start says so (%#)', async (options, name, code, message) => {
   const { convert, close } = converter(options);
-  await expect(convert('x', 'html', 'pdf', { converter: name }).finally(close)).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
+  await expect(convert('x', 'html', 'pdf', { converter: name }).finally(close)).rejects.toMatchObject({
+    code,
+    message: expect.stringMatching(message),
+  });
 });

@@ -44,7 +44,6 @@ export function exportOf(target: TargetFormat, given: FormatOptions, limits: Lim
   if (/_(png|jpg|webp|gif|bmp|tif)_/.test(filter)) return { filter, data: pictureOptions(given, limits, warnings) };
   readOptions(given, {}, warnings);
   if (id === 'txt') return { filter, options: 'UTF8,LF' };
-  if (id === 'dbf') return { filter, options: 'UTF-8' };
   return filter.startsWith('HTML') ? { filter, options: 'EmbedImages' } : { filter };
 }
 

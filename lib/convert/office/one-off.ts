@@ -1,11 +1,11 @@
-import { fileURLToPath } from 'node:url';
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Enclosure } from '../enclosure.js';
+import { converterEnvironment } from '../environment.js';
 import type { Worker } from '../pool.js';
 import type { OfficeInstallation } from '../programs.js';
 import { type Export, type OfficeConverter, type OfficeJob, unreadableError } from './job.js';
-import { converterEnvironment } from '../environment.js';
 import { prepareProfile, socketFiles } from './profile.js';
 
 const SCRIPT = fileURLToPath(new URL('one-off-child.cjs', import.meta.url));
@@ -24,11 +24,15 @@ export class OneOffOffice implements Worker, OfficeConverter {
   constructor(private readonly installation: OfficeInstallation) {}
 
   async convert(job: OfficeJob): Promise<Buffer> {
+    // LibreOffice would open it as plain text, and here nothing can ask it whether it did.
+    if (!job.import && /^[^<{%\0][^\0]*$/.test(job.content.toString('utf8', 0, 4096).trim()))
+      throw unreadableError(job);
     const file = join(this.enclosure.folder, 'document');
     const reading = job.import && `--infilter=${[job.import.filter, job.import.options].filter(Boolean).join(':')}`;
     const request = {
       file,
-      fileName: `document.${job.extension}`,
+      // The result is written beside it, under the target's extension.
+      fileName: job.extension === job.targetExtension ? 'document.source' : `document.${job.extension}`,
       // Given as the library's own `filter`, a name with a space would be quoted, which no shell then undoes.
       format: [job.targetExtension, ...filterArguments(Object.values(job.exports))].join(':'),
       launcher: this.installation.launcher,

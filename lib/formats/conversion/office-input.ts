@@ -1,5 +1,6 @@
 import { Archive, isZip } from '../../archive/archive.js';
 import { deflate } from '../../archive/entry.js';
+import { XML_DECLARATION } from '../../archive/relationships.js';
 import { writeZip } from '../../archive/zip-writer.js';
 import { decodeText } from '../../markup/decode.js';
 import type { Limits } from '../../problems/limits.js';
@@ -26,6 +27,7 @@ export interface Purpose {
 const PLAIN_TEXT = { filter: 'Text (encoded)', options: 'UTF8,LF' };
 const UTF8 = 76;
 const WORD = /^do[ct][xm]$/;
+const WEB_PAGE = /^\W*<(!doctype html|html|head|body|table)/i;
 const FLAT_ODF = /urn:oasis:names:tc:opendocument/;
 /** The XML formats that LibreOffice knows: Office 2003's, DocBook, and the Unified Office Format. */
 const OFFICE_XML = /urn:schemas-microsoft-com:office:|schemas\.microsoft\.com\/office\/word|DocBook|uof\.org/;
@@ -41,16 +43,20 @@ export class OfficeInputs {
     const { warnings } = purpose;
     if (isZip(content)) return { content: await this.preparePackage(content, extension, purpose) };
     const text = (): string => decodeText(content, `The ${extension.toUpperCase()} file`);
-    if (extension === 'html' || extension === 'xhtml') {
+    const head = content.toString('latin1', 0, 8192).replaceAll('\0', '');
+    // Many programs export a web page under the extension of a Word or Excel file.
+    const disguised = /^(doc|xls|rtf)$/.test(extension) && WEB_PAGE.test(head);
+    if (extension === 'html' || extension === 'xhtml' || disguised) {
       const filter = purpose.spreadsheet ? 'HTML (StarCalc)' : 'HTML (StarWriter)';
       return { content: await pageForOffice(text(), purpose.inline, limits, warnings), import: { filter } };
     }
     if (extension === 'csv' || extension === 'tsv') return delimitedInput(text(), extension === 'csv' ? ',' : '\t');
-    const head = content.toString('latin1', 0, 8192).replaceAll('\0', '');
     const isXml = extension !== 'txt' && /^\W*</.test(head);
     if (extension === 'svg' || (isXml && FLAT_ODF.test(head))) {
       const unlinked = unlinkOdf(text(), limits, warnings, true);
-      return { content: unlinked === undefined ? content : Buffer.from(unlinked.replace(/^<\?xml[^>]*>/, '')) };
+      return {
+        content: unlinked === undefined ? content : Buffer.from(unlinked.replace(/^<\?xml[^>]*>/, XML_DECLARATION)),
+      };
     }
     if (extension === 'txt' || extension === 'json' || (extension === 'xml' && !OFFICE_XML.test(head))) {
       return { content: Buffer.from(`\uFEFF${text()}`), import: PLAIN_TEXT };
