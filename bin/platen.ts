@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import * as batch from './batch.js';
 import * as check from './check.js';
 import * as convert from './convert.js';
 import * as keys from './keys.js';
@@ -12,7 +13,7 @@ import { printError } from './terminal/messages.js';
 import * as translate from './translate.js';
 import * as worker from './worker.js';
 
-const COMMANDS = [render, convert, check, translate, records, worker, serve, keys, studio];
+const COMMANDS = [render, convert, check, translate, batch, records, worker, serve, keys, studio];
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 

@@ -17,9 +17,16 @@ interface Currency {
   name(amount: number): string;
 }
 
-function describeCurrency(locale: string, code: string): Currency {
+function shortSymbol(locale: string, currency: string): string | undefined {
+  const format = new Intl.NumberFormat(locale, { style: 'currency', currency, currencyDisplay: 'narrowSymbol' });
+  return format.formatToParts(1).find((part) => part.type === 'currency')?.value;
+}
+
+function describeCurrency(locale: string, code: string, regional: string): Currency {
   const style = { style: 'currency', currency: code } as const;
-  const layout = learnLayout(locale, style);
+  // Carbone prints the short symbol. But a reader takes a bare `$` or `kr` for the region's own, if it has one.
+  const misleads = code !== regional && shortSymbol(locale, code) === shortSymbol(locale, regional);
+  const layout = learnLayout(locale, { ...style, currencyDisplay: misleads ? 'symbol' : 'narrowSymbol' });
   let spelled: Intl.NumberFormat | undefined;
   return {
     code,
@@ -43,9 +50,10 @@ export function regionalCurrency(locale: Pick<Locale, 'lang'>): string {
 
 function createCurrencies(locale: Locale): { regional: string; find(code: string): Currency | null } {
   const tag = intlLocale(locale);
+  const regional = regionalCurrency(locale);
   return {
-    regional: regionalCurrency(locale),
-    find: memo((code) => (/^[a-z]{3}$/i.test(code) ? describeCurrency(tag, code.toUpperCase()) : null)),
+    regional,
+    find: memo((code) => (/^[a-z]{3}$/i.test(code) ? describeCurrency(tag, code.toUpperCase(), regional) : null)),
   };
 }
 

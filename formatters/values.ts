@@ -67,14 +67,15 @@ export function isoTime(text: string): number {
   return match ? Date.parse(`${match[1]}T${match[2] ?? '00:00'}${match[3] ?? 'Z'}`) : Number.NaN;
 }
 
-/** Below, at or above zero. NaN when either side is null, so that every test of order fails. */
+/** Below, at or above zero. NaN when either side is null or has no text, so that every test of order fails. */
 export function order(left: unknown, right: unknown): number {
   if (typeof left === 'number' && typeof right === 'number') return left - right;
   if (isNothing(left) || isNothing(right)) return Number.NaN;
   const apart = typeof left === 'number' && typeof right === 'string' ? left - Number.parseFloat(right) : Number.NaN;
   if (!Number.isNaN(apart)) return apart;
-  const a = toText(left);
-  const b = toText(right);
+  const a = printed(left);
+  const b = printed(right);
+  if (a === undefined || b === undefined) return Number.NaN;
   const asDates = isoTime(a) - isoTime(b);
   if (!Number.isNaN(asDates)) return asDates;
   const asNumbers = Number.parseFloat(a) - Number.parseFloat(b);

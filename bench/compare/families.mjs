@@ -71,7 +71,7 @@ const nested = fc.record({
   m: list(),
   o: fc.dictionary(pick('x', 'y', 'z'), small),
 });
-const filter = pick('k>1', 'k<=1', 'k=2', 'k!=0', "n='a'", 'n!=b', 'k>0, k<3', 'i<2', 'i>0', 'i=1');
+const filter = pick('k&gt;1', 'k&lt;2', 'k=2', 'k!=0', "n='a'", 'n!=b', 'k&gt;0, k&lt;3', 'i&lt;2', 'i&gt;0', 'i=1');
 const iterators = fc
   .tuple(pick(['i'], ['i'], ['k', 'i'], ['k'], ['n', 'k', 'i']), maybe(text`, ${filter}`))
   .map(([keys, filters]) => ({
@@ -117,12 +117,12 @@ const others = pick(
   '<p>{d.l[i].n}, {d.l[i+1].n}</p>',
   '<p>{d.l:arrayMap} {d.l:arrayMap(;, =, n)} {d.l:len}</p>',
 );
-const search = text`<p>{d.l[${fc.oneof(filter, pick('0', '2', 'i=-1', 'i=-2'))}]${pick('.n', '.k:add(1)', '..top', '.s[0].n', '.s[k>1].n', '.n:ifEM:show(none)')}}</p>`;
+const search = text`<p>{d.l[${fc.oneof(filter, pick('0', '2', 'i=-1', 'i=-2'))}]${pick('.n', '.k:add(1)', '..top', '.s[0].n', '.s[k&gt;1].n', '.n:ifEM:show(none)')}}</p>`;
 const inside = pick('B', 'B</p><p>C', '</p><p>{d.top}</p><p>', '</p><t><r>{d.m[i].n}</r><r>{d.m[i+1].n}</r></t><p>');
 const blocks = text`<x><p>${pick('', 'A')}${block('d.l[0].k', fc.oneof(inside, block('d.m[0].k', inside)))}${pick('', 'Z')}</p></x>`;
 
 const onLists = (template) => fc.record({ template, data: nested, options: fc.constant({}) });
-const language = pick('en', 'en-us', 'en-gb', 'fr-fr', 'de-de', 'es-es', 'it-it', 'nl-nl', 'pt-br', 'ja-jp');
+const language = pick('en', 'en-us', 'en-gb', 'fr-fr', 'de-de', 'es-es', 'it-it', 'nl-nl', 'pt-br');
 const rates = { EUR: 1, USD: 1.25, GBP: 0.8, BRL: 5, JPY: 160 };
 
 export const families = {

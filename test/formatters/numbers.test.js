@@ -21,12 +21,15 @@ describe.each(LANGUAGES)('in %s', (lang) => {
   test('formatN and formatC print what Intl prints', () => {
     const call = formatterCaller({ lang });
     const oracles = [0, 2, 5].flatMap((places) =>
-      [undefined, 'USD', 'CHF', 'JPY'].map((currency) => {
+      [undefined, 'EUR', 'CHF', 'INR'].map((currency) => {
         const digits = { minimumFractionDigits: places, maximumFractionDigits: places, signDisplay: 'negative' };
         return {
           places,
           currency,
-          intl: new Intl.NumberFormat(lang, { ...digits, ...(currency && { style: 'currency', currency }) }),
+          intl: new Intl.NumberFormat(lang, {
+            ...digits,
+            ...(currency && { style: 'currency', currency, currencyDisplay: 'narrowSymbol' }),
+          }),
         };
       }),
     );
@@ -99,4 +102,13 @@ test('long decimals and BigInts keep every digit', () => {
 test('a language that Intl does not know prints as English', () => {
   for (const lang of ['xx', 'not a tag', 'x-pseudo'])
     expect(formatterCaller({ lang })('formatN', 1234.5)).toBe('1,234.500');
+});
+
+test.each([
+  ['fr-fr', 'USD', '1\u00a0$'],
+  ['en-gb', 'USD', '$1'],
+  ['en-us', 'CAD', 'CA$1'],
+  ['sv-se', 'DKK', '1\u00a0Dkr'],
+])("in %s, %s has its short symbol unless that is the region's own", (lang, currency, expected) => {
+  expect(formatterCaller({ lang })('formatC', 1, '0', currency)).toBe(expected);
 });
