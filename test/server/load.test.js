@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -98,6 +100,8 @@ describe('stopping', () => {
     const held = [hold(), hold()];
     await soon(() => server.metric('platen_renders_waiting')).toBe(1);
     await soon(() => server.metric('platen_renders_running')).toBe(1);
+    // Browsers and proxies open connections ahead of need.
+    await once(connect(new URL(server.url).port, '127.0.0.1'), 'connect');
     const exit = server.stop();
     await soon(() => server.call('GET /status').catch(() => 'refused')).toBe('refused');
     release();

@@ -1,6 +1,7 @@
 import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import type { Settings } from '../settings.js';
 import { acceptBodies } from './bodies.js';
+import { drainOnClose } from './drain.js';
 import { answerError, HttpError } from './errors.js';
 import { requestId } from './observe.js';
 
@@ -23,12 +24,6 @@ export async function createApp({ log, requestSize }: Settings): Promise<Fastify
     throw new HttpError(404, 'route-not-found', `There is no such ${method} route. /openapi.json lists the routes.`);
   });
   await acceptBodies(app, requestSize);
-
-  // Node closes only the connections that are idle when the drain begins. The others would stay for their keep-alive.
-  let reaper: NodeJS.Timeout | undefined;
-  app.addHook('preClose', async () => {
-    reaper = setInterval(() => app.server.closeIdleConnections(), 50).unref();
-  });
-  app.addHook('onClose', async () => clearInterval(reaper));
+  drainOnClose(app);
   return app;
 }
