@@ -26,6 +26,8 @@ export interface CompileSettings {
   fonts?: readonly string[];
   /** The folder in which such a format may name pictures by path. */
   assets?: string;
+  /** What formats keep for all the templates of one engine, each under a key of its own. */
+  services?: Map<unknown, unknown>;
 }
 
 /** Turns the trees of one template into its plan, and collects its problems. */
@@ -44,6 +46,8 @@ export class Compilation {
   ownShape: { schema: Record<string, unknown>; sample: unknown } | undefined;
   /** The one that was asked for, or that `findTags` detected. */
   syntax: NonNullable<CompileSettings['syntax']> = 'carbone';
+  /** A JSON Schema that the template itself demands of its data. */
+  schema: object | undefined;
 
   constructor(
     readonly settings: CompileSettings,

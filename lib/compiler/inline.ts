@@ -1,7 +1,7 @@
 // Loops whose two markers share a paragraph, where runs do not count because nobody can see them.
 import { Container, Element, type Node, Raw, Text } from '../markup/tree.js';
 import { partOf } from './dialect.js';
-import { Tag, tagsIn } from './plan.js';
+import { Repeat, Tag, tagsIn } from './plan.js';
 import { isMark, roleOf } from './shape.js';
 
 /** Children of one container: those from `start` up to `end` repeat, and those from there up to `after` go. */
@@ -83,8 +83,15 @@ class Atoms {
     return this.atoms.slice(0, this.indexOf(node)).findLastIndex((atom) => this.isBreak(atom)) + 1;
   }
 
-  private isBreak(atom: Node): boolean {
-    return atom instanceof Text ? this.hasLines && atom.text === '\n' : roleOf(atom) === 'break';
+  /** A loop over lines ends with a break, and so counts as one. */
+  private isBreak(atom: Node | undefined): boolean {
+    if (atom instanceof Text) return this.hasLines && atom.text.endsWith('\n');
+    if (atom instanceof Repeat || roleOf(atom) === 'run') {
+      return this.isBreak(
+        (atom as Container).children.findLast((child) => !(child instanceof Tag && child.silent) && !isMark(child)),
+      );
+    }
+    return roleOf(atom) === 'break';
   }
 
   /** Each with its break. */

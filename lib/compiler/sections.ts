@@ -1,5 +1,5 @@
 // A section's two tags are moved out until they are siblings, and what lies between them is wrapped.
-import { Attribute, type Container, commonAncestor, Element, type Node, Text } from '../markup/tree.js';
+import { Attribute, Container, commonAncestor, Element, type Node, Text } from '../markup/tree.js';
 import type { SectionMark } from '../parser/ast.js';
 import { type Part, partOf } from './dialect.js';
 import { splitParent } from './inline.js';
@@ -63,9 +63,8 @@ function closes(closing: string, opening: string): boolean {
 
 function placeSection({ tag, mark, from, to }: Section): void {
   const container = containerOf(from, to);
-  const hasLeft = [moveOut(from, container, 'before'), moveOut(to, container, 'after')];
-  // Tags that left one paragraph of several went to its edges, so they may have changed places with a neighbour's.
-  if (hasLeft.includes(true) && to.index < from.index) return;
+  moveOut(from, container, 'before');
+  moveOut(to, container, 'after');
   const iterator = { next: false, sort: [], distinct: false };
   const loop: Loop = {
     key: `#${mark.name}`,
@@ -92,8 +91,8 @@ function containerOf(from: Tag, to: Tag): Container {
   return container;
 }
 
-/** Returns whether it had to move. Cells, tables and pictures are taken whole; paragraphs are split. */
-function moveOut(marker: Tag, container: Container, side: 'before' | 'after'): boolean {
+/** Cells, tables and pictures are taken whole; paragraphs are split. */
+function moveOut(marker: Tag, container: Container, side: 'before' | 'after'): void {
   const ancestors = marker.ancestors();
   const between = ancestors.slice(0, ancestors.indexOf(container));
   const whole = between.findLast(
@@ -111,7 +110,6 @@ function moveOut(marker: Tag, container: Container, side: 'before' | 'after'): b
     top[side](marker);
   }
   while (marker.parent !== container && marker.parent instanceof Element) leaveParent(marker);
-  return between.length > 0;
 }
 
 const isWrapper = (node: Node): boolean => node instanceof Repeat || node instanceof When;
@@ -122,12 +120,10 @@ function leaveParent(marker: Tag): void {
   const matters = (node: Node): boolean =>
     node instanceof Tag || isVisible(node) || (keepsSpaces && node instanceof Text);
   const isBlank = (nodes: Node[]): boolean =>
-    nodes.every((node) => {
-      let found = matters(node);
-      if (!found && 'walk' in node && roleOf(node) !== 'properties')
-        (node as Container).walk((each) => !(found ||= matters(each)));
-      return !found;
-    });
+    nodes.every(
+      (node) =>
+        !matters(node) && (!(node instanceof Container) || roleOf(node) === 'properties' || isBlank(node.children)),
+    );
   const [isFirst, isLast] = [
     isBlank(parent.children.slice(0, marker.index)),
     isBlank(parent.children.slice(marker.index + 1)),

@@ -10,6 +10,7 @@ import { plainDialect } from '../formats/text/dialects.js';
 import { Text } from '../markup/tree.js';
 import type { Problem } from '../problems/problem.js';
 import { Lru } from './lru.js';
+import type { Validate } from './schema.js';
 
 /** A template's plan. It holds no data and no options of a render, so any number of renders can share it. */
 export class Compiled {
@@ -23,6 +24,7 @@ export class Compiled {
     private readonly program: Program,
     readonly fill: Fill,
     private readonly assignments: readonly ((run: Run) => void)[],
+    readonly validate: Validate | undefined,
   ) {
     this.warnings = withoutRepeats(compilation.warnings);
     this.translates = compilation.tags.some(
@@ -37,7 +39,8 @@ export class Compiled {
     const fill = await compile(file, compilation, new Binder({ program, frames: [] }));
     const assignments = compilation.assignments.map((tag) => bindAssignment(tag, program));
     compilation.throwErrors();
-    return new Compiled(file.extension, compilation, program, fill, assignments);
+    const validate = compilation.schema && (await import('./schema.js')).compileSchema(compilation.schema);
+    return new Compiled(file.extension, compilation, program, fill, assignments, validate);
   }
 
   /** Runs the `set` tags. */

@@ -28,13 +28,16 @@ export function createEngine(engineOptions?: EngineOptions): Engine {
     limits,
     fonts,
     assets,
+    services: new Map(),
   });
   const renderer = new Renderer(limits, converters);
 
   async function load(source: Source, options: RenderOptions): Promise<Loaded> {
     options.signal?.throwIfAborted();
     const warmUp = async (extension: string): Promise<void> => {
-      if (needsConversion(extension, options)) (await renderer.conversion()).warmUp(extension, options);
+      // JSON is mostly a layout, which draws itself.
+      if (extension !== 'json' && needsConversion(extension, options))
+        (await renderer.conversion()).warmUp(extension, options);
     };
     return { compiled: await cache.get(source, options, warmUp), path: pathOf(source) };
   }

@@ -81,20 +81,22 @@ export class Renderer {
     const options: RenderOptions = { ...given, ...compiled.compilation.options };
     options.signal?.throwIfAborted();
     if (options.schema) await this.validate(options.schema, data);
+    const faults = compiled.validate?.(data ?? {});
+    if (faults?.length) throw new TemplateError(faults);
     const translates = path !== undefined && (compiled.translates || /\bt\(|:\s*t\b/.test(options.reportName ?? ''));
     const run = new Run(
       data ?? {},
       this.settings.create(options, compiled.extension, translates ? dirname(path) : undefined, deadline),
     );
     compiled.assign(run);
-    const { content, convertedTo } = await compiled.fill(run, targetOf(options));
+    const { content, convertedTo, remaining } = await compiled.fill(run, targetOf(options));
     const name = options.reportName ? compiled.name(options.reportName, run) : stemOf(path);
     const warnings = [
       ...compiled.warnings.map((each) => ({ ...each })),
       ...new Map(run.warnings.map((each) => [each.message, each])).values(),
     ];
     if (options.strict && warnings.length > 0) throw new TemplateError(warnings);
-    if (convertedTo) Object.assign(options, { convertTo: undefined, hardRefresh: false });
+    if (convertedTo) Object.assign(options, { convertTo: remaining, hardRefresh: false });
     return { content, extension: convertedTo ?? compiled.extension, name, warnings, options, deadline };
   }
 

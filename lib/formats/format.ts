@@ -20,6 +20,8 @@ export interface Filled {
   content: Buffer;
   /** Given by a format that draws its target itself, so that nothing is left to convert. */
   convertedTo?: string;
+  /** What such a format leaves to the converter, such as a password. */
+  remaining?: Target;
 }
 
 /** A compiled template. `set` tags have run by the time it is called. */

@@ -23,7 +23,7 @@ const OLD_FORMATS: Readonly<Record<string, string>> = {
 const NO_TEMPLATES = ['pdf', 'png', 'jpg', 'gif', 'webp'];
 
 export async function loadFormat({ bytes, extension, archive }: TemplateFile): Promise<CompileFormat> {
-  if (extension === 'json' && (await import('../layout/detect.js')).isLayout(bytes))
+  if (!archive && (await import('../layout/detect.js')).isLayout(bytes))
     return (await import('./layout/index.js')).compile;
   const load = FORMATS.find(([pattern]) => pattern.test(extension))?.[1];
   if (load) return (await load()).compile;
