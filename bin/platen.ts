@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import * as batch from './batch.js';
 import * as check from './check.js';
 import * as convert from './convert.js';
+import * as doctor from './doctor.js';
 import * as keys from './keys.js';
 import * as records from './records.js';
 import * as render from './render.js';
@@ -13,7 +14,7 @@ import { printError } from './terminal/messages.js';
 import * as translate from './translate.js';
 import * as worker from './worker.js';
 
-const COMMANDS = [render, convert, check, translate, batch, records, worker, serve, keys, studio];
+const COMMANDS = [render, convert, check, translate, doctor, batch, records, worker, serve, keys, studio];
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 

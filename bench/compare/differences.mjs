@@ -65,7 +65,10 @@ export const differences = [
         /round|toFixed|format[NC]/.test(template) && Math.abs(digitsOf(ours) - digitsOf(theirs)) === 1,
     ),
   ],
-  ['by null or text that is no number', inFamilies(['arithmetic'], ({ data }) => !isNumeric(data.v))],
+  [
+    'by null or text that is no number',
+    inFamilies(['arithmetic'], ({ template, data }) => !isNumeric(data.v) || template.includes('toFR:')),
+  ],
   ['by CLDR', inFamilies(['numbers', 'currencies'], ({ ours, theirs }) => digitsOf(ours) === digitsOf(theirs))],
   [
     'by a date with no zone',
@@ -106,5 +109,26 @@ export const differences = [
         rowsOf(ours).length < rowsOf(theirs).length &&
         isSubsequence(rowsOf(ours), rowsOf(theirs)),
     ),
+  ],
+  [
+    'by currency names in plain English',
+    inFamilies(['currencies'], ({ template, options }) => options.lang === 'en' && template.includes('(M)')),
+  ],
+  [
+    'where Carbone shifts a Unix time by the zone',
+    inFamilies(['dates'], ({ template, options }) => template.includes('(X)') && options.timezone !== 'UTC'),
+  ],
+  [
+    'where Carbone counts rows that it does not print',
+    inFamilies(
+      ['loops', 'nested loops'],
+      ({ template, ours, theirs }) =>
+        template.includes(':count') &&
+        isSubsequence(rowsOf(ours.replace(/\d+/g, '')), rowsOf(theirs.replace(/\d+/g, ''))),
+    ),
+  ],
+  [
+    "where Carbone sorts a flattened loop's items by their parent's keys",
+    inFamilies(['nested loops'], ({ template }) => template.startsWith('<t>') && /\[[nk]/.test(template)),
   ],
 ];

@@ -12,7 +12,7 @@ process.env.TZ = 'UTC';
 
 const [numRuns = 1000, seed = 1] = process.argv.slice(2, 4).map(Number);
 const only = process.argv[4];
-const SHOWN = 8;
+const SHOWN = 6;
 
 installPeers();
 const carbone = requirePeer('carbone');
