@@ -1,6 +1,53 @@
-import { PlatenError } from '../../problems/problem.js';
+import { tagsIn } from '../../compiler/plan.js';
 import type { CompileFormat } from '../format.js';
+import { nestControls } from './controls.js';
+import { odfDialect } from './dialect.js';
+import type { Flavour } from './flavour.js';
+import { renewNames } from './names.js';
+import { OdfOutput } from './output.js';
+import { keepRangesWhole } from './ranges.js';
+import { watchReferences } from './references.js';
+import { readSpaces, writeSpaces } from './spaces.js';
+import { type Kind, kindOf, OdfTemplate } from './template.js';
 
-export const compile: CompileFormat = ({ extension }) => {
-  throw new PlatenError({ code: 'unsupported-format', message: `.${extension} templates cannot be filled yet.` });
+export const compile: CompileFormat = async (file, compilation, binder) => {
+  const flavour = await flavourOf(kindOf(file.extension));
+  const template = new OdfTemplate(file, compilation, flavour.dialect);
+  const { stories, parts } = template;
+  const settleReferences = watchReferences(template);
+  for (const story of stories) {
+    // These record where pages broke in the template.
+    for (const mark of story.findAll('text:soft-page-break')) mark.remove();
+    readSpaces(story);
+    nestControls(story);
+  }
+  flavour.beforeTags?.(template);
+
+  const texts = template.files.map((each) => each.text.length);
+  compilation.findTags(parts);
+  const files = template.files.filter(
+    (each, at) => at === 0 || each.text.length !== texts[at] || tagsIn(each).length > 0,
+  );
+  flavour.beforeStructure?.(template);
+  for (const part of parts) compilation.structure(part);
+  flavour.afterStructure?.(template);
+  for (const story of stories) {
+    keepRangesWhole(story);
+    writeSpaces(story);
+  }
+  renewNames(template);
+  settleReferences();
+  flavour.beforeBinding?.(template);
+
+  const writes = files.map(({ name, children }) => ({ name, step: binder.nodes(children) }));
+  return async (run) => {
+    const output = new OdfOutput(template, run);
+    for (const { name, step } of writes) step(run, output.open(name));
+    return { content: await output.finish() };
+  };
 };
+
+async function flavourOf(kind: Kind): Promise<Flavour> {
+  if (kind === 'spreadsheet') return (await import('./sheets/index.js')).spreadsheetFlavour();
+  return { dialect: odfDialect };
+}
