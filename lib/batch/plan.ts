@@ -47,6 +47,7 @@ export async function makePlan(engine: Engine, options: BatchOptions, warn: (pro
   const schemas = [inspection, name, letter?.to, letter?.subject, letter?.body].map((each) => each?.schema);
   const rows = await openRows(options.rows, {
     ...options.rowOptions,
+    blanks: render.strict ? 'fail' : 'warn',
     schemas: [...schemas, verify && verificationSchema(verify)],
   });
   checkRows(rows);

@@ -32,7 +32,8 @@ interface NamedTask extends Task {
 }
 
 /** Errors that no other row would escape. */
-const FATAL = /^(converter-(missing|not-found|unavailable)|unsupported-conversion|(invalid|unknown)-option)$/;
+const FATAL =
+  /^((libreoffice|chromium)-missing|unsupported-conversion|(invalid|unknown)-option|invalid-schema|disk-full)$/;
 const PARALLEL_THUMBNAILS = 4;
 
 /** Makes a document of each row. Run again, it does only what is left or has changed. */

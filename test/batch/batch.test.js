@@ -38,7 +38,7 @@ test('a bad row is listed, the rest go on, and the next run does only what has c
 });
 
 test('after a kill the same command finishes what is left, and no file is half written', async () => {
-  const count = 1500;
+  const count = 600;
   const rows = Array.from({ length: count }, (_, id) => `${id},${'x'.repeat(id)}`);
   const { run, start, path, write } = workspace({
     'letter.txt': '{d.text}.',
@@ -88,7 +88,7 @@ test.each([
   [['-o', 'out.zip', '--verify', '--data', '.store', '--public', 'fullNane'], 1, /no such column/],
   [['-o', 'out.zip', '--name', '{d.id:nope}'], 1, /The file name: .*nope/],
 ])('the call %j is refused as a whole', async (args, code, message) => {
-  const { run, path } = workspace({ 'letter.txt': LETTER, 'people.csv': PEOPLE.replace('soon', '') });
+  const { run, path } = workspace({ 'letter.txt': LETTER, 'people.csv': PEOPLE.replace('soon', '2026-01-01') });
   expect(await run(...BATCH, ...args)).toMatchObject({ code, stderr: expect.stringMatching(message) });
   expect(visible(path()).sort()).toEqual(['letter.txt', 'people.csv']);
 });

@@ -117,7 +117,8 @@ describe('files as people save them', () => {
 
 describe('columns', () => {
   test('nested keys, chosen columns and missing ones', async () => {
-    const schemas = schemaOf({ address: { properties: { city: {} } }, name: {}, email: {} });
+    const schemas = schemaOf({ address: { properties: { city: {} } }, name: {}, email: {}, fax: {} });
+    schemas[0].required = ['email'];
     const rows = await read('Address City,Who,Work email,__proto__\nOslo,Ann,a,b', {
       schemas,
       columns: { name: 'who' },
@@ -126,6 +127,16 @@ describe('columns', () => {
       '{"address":{"city":"Oslo"},"name":"Ann","Work email":"a","__proto__":"b"}',
     );
     expect(rows.warnings).toEqual([{ code: 'missing-column', message: expect.stringMatching(/d.email.*Work email/) }]);
+  });
+
+  test('a required key without a value is a warning, or a bad row', async () => {
+    const schemas = [{ ...PEOPLE[0], required: ['fullName'] }];
+    const text = 'id,fullName\n,Ann\n2,\n3,';
+    expect((await read(text, { schemas, blanks: 'warn' })).warnings).toMatchObject([
+      { code: 'empty-value', message: '2 rows have no value for d.fullName. The first is on line 3.' },
+    ]);
+    const { all } = await read(text, { schemas, blanks: 'fail' });
+    expect(all.map(({ problem }) => problem?.code)).toEqual([undefined, 'empty-value', 'empty-value']);
   });
 
   test('keys of JSON rows match loosely too', async () => {

@@ -7,6 +7,8 @@ export interface Field {
   key: string;
   path: string[];
   kind: 'text' | 'number' | 'date' | 'boolean' | 'list';
+  /** The template prints it without first testing for it. */
+  required: boolean;
 }
 
 type Bag = Record<string, unknown>;
@@ -17,20 +19,24 @@ export function isBag(value: unknown): value is Bag {
 
 export function fieldsOf(schemas: unknown[]): Field[] {
   const fields = new Map<string, Field>();
-  const visit = (schema: unknown, path: string[]): void => {
+  const visit = (schema: unknown, path: string[], required: boolean): void => {
     if (!isBag(schema)) return;
     const children = isBag(schema.properties) ? Object.entries(schema.properties) : [];
-    for (const [name, child] of children) visit(child, [...path, name]);
+    const needed = Array.isArray(schema.required) ? schema.required : [];
+    for (const [name, child] of children) visit(child, [...path, name], required && needed.includes(name));
     const key = path.join('.');
     if (path.length === 0 || children.length > 0) return;
-    if ((fields.get(key)?.kind ?? 'text') === 'text') fields.set(key, { key, path, kind: kindOf(schema) });
+    const earlier = fields.get(key);
+    const kind = earlier && earlier.kind !== 'text' ? earlier.kind : kindOf(schema);
+    fields.set(key, { key, path, kind, required: required || earlier?.required === true });
   };
-  for (const schema of schemas) visit(schema, []);
+  for (const schema of schemas) visit(schema, [], true);
   return [...fields.values()];
 }
 
 function kindOf(schema: Bag): Field['kind'] {
-  if (schema.format === 'date' || schema.format === 'date-time') return 'date';
+  // JSON Schema has no format for "a day or a moment", so `inspect` says it in words.
+  if (/^date(-time)?$/.test(String(schema.format)) || /^A date\b/.test(String(schema.description))) return 'date';
   const types = [schema.type].flat().filter((type) => type !== 'null');
   if (types.includes('array')) return 'list';
   if (types.length > 2) return 'text';

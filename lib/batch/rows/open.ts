@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { isZip } from '../../archive/archive.js';
 import { nearest } from '../../problems/nearest.js';
 import { messageOf, PlatenError, type Problem } from '../../problems/problem.js';
+import { Blanks } from './blanks.js';
 import { csvRows } from './csv.js';
 import { DateReader } from './dates.js';
 import { checkChosenKeys, type Field, fieldsOf, wantedHeader } from './fields.js';
@@ -38,10 +39,12 @@ export async function openRows(source: RowSource | unknown[], options: RowOption
   const raw = Array.isArray(source) ? listedRows(source, fields, options) : await rawRows(source, fields, options);
   const dates = new DateReader();
   const typed = fields.filter(({ kind }) => kind !== 'text').map((field) => new TypedColumn(field, options, dates));
+  const blanks = new Blanks(options.blanks ? fields.filter(({ required }) => required) : []);
   let count = 0;
   for await (const row of raw.read()) {
     count++;
     for (const column of typed) column.observe(row);
+    blanks.observe(row);
   }
   const columns = raw.columns();
   const missing = count === 0 ? [] : fields.filter((field) => !columns.some(({ key }) => key === field.key));
@@ -52,11 +55,16 @@ export async function openRows(source: RowSource | unknown[], options: RowOption
       reading: typed.find(({ field }) => field.key === column.key)?.describe(),
     })),
     missing: missing.map(({ key }) => key),
-    warnings: [...raw.warnings, ...missing.map((field) => missingColumn(field, columns, options))],
+    warnings: [
+      ...raw.warnings,
+      ...missing.filter(({ required }) => required).map((field) => missingColumn(field, columns, options)),
+      ...(options.blanks === 'warn' ? blanks.warnings(missing) : []),
+    ],
     count,
     async *read() {
       for await (const row of raw.read()) {
         for (const column of typed) column.read(row);
+        if (options.blanks === 'fail') row.problem ??= blanks.problemOf(row);
         yield row;
       }
     },

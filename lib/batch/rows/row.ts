@@ -11,6 +11,8 @@ export interface RowOptions {
   schemas?: unknown[];
   /** Headers by key, for columns whose name is not like their key. */
   columns?: Record<string, string>;
+  /** What becomes of a row that has no value for a required key. By default, nothing. */
+  blanks?: 'warn' | 'fail';
   encoding?: string;
   separator?: string;
   sheet?: string;

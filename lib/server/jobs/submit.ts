@@ -49,7 +49,8 @@ export async function submitJob(context: JobContext, request: FastifyRequest): P
   const sources = reportName ? [source, inlineSource(Buffer.from(reportName), 'txt')] : [source];
   const inspections = await Promise.all(sources.map((each) => renderer.inspect(each)));
   const schemas = [...inspections.map(({ schema }) => schema), recipe.verify && verificationSchema(recipe.verify)];
-  const rows = await openRows(order.rows, { schemas, columns, encoding, separator, sheet, dates, decimal });
+  const blanks = options.strict ? 'fail' : 'warn';
+  const rows = await openRows(order.rows, { schemas, blanks, columns, encoding, separator, sheet, dates, decimal });
   checkRows(rows);
   if (recipe.verify) checkVerifiedColumns(recipe.verify, rows);
   return jobs.create({
