@@ -68,7 +68,7 @@ describe('the package', () => {
 
   test('may use other prefixes', async () => {
     const files = await unzip(await odt(list('{d.items[i].name}', '{d.items[i+1]}')));
-    files['content.xml'] = files['content.xml'].replace(/(<\/?|xmlns:)text([:=])/g, '$1t$2');
+    files['content.xml'] = files['content.xml'].replace(/(<\/?| xmlns:)text([:=])/g, '$1t$2');
     expect(await outlineOf(await filled(zip(files)))).toBe('•A¶•B¶•C¶');
   });
 
