@@ -83,7 +83,8 @@ function readColorTag(tag: Tag, compilation: Compilation): ColorTag | undefined 
 
 /**
  * Takes the `bindColor` tags out of the parts. Call it before they are structured: such a tag may stand anywhere,
- * and reads the loops around each place that has its colour. Returns them by that colour.
+ * and reads the loops around each place that has its colour. Returns them by that colour, and those that
+ * give it as a name also by that name in lower case.
  */
 export function claimColorBindings(parts: readonly Node[], compilation: Compilation): Map<string, Tag> {
   const bindings = new Map<string, Tag>();
@@ -97,7 +98,12 @@ export function claimColorBindings(parts: readonly Node[], compilation: Compilat
         'bad-argument',
         'this does nothing. Name the colour to replace, as in bindColor(FF0000, #hexa).',
       );
-    } else bindings.set(color, tag);
+    } else {
+      const written = (literal(tag.binding, 0) as string).toLowerCase();
+      const isName = !/^#?[\da-f]{3,8}$/.test(written);
+      if (isName) bindings.set(written, tag);
+      if (!isName || !bindings.has(color)) bindings.set(color, tag);
+    }
     if (!COLOR_FORMATS.includes(format)) {
       compilation.warn(tag.site, 'bad-argument', `the format must be one of ${COLOR_FORMATS.join(', ')}.`);
     }

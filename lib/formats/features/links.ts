@@ -76,6 +76,7 @@ export function claimLink(
   });
   if (tags.length === 1 && !/[/=]$/.test(before.replace(/^\w+:\/\/\/?$/, '')) && tags[0])
     tags[0].example = 'https://example.com/';
+  if (/^https?:\/\/\/$/i.test(before) && holder.children.at(-1) instanceof Text) holder.children.at(-1)?.remove();
   tags[0]?.before(new Raw(VALUE_START));
   for (const [tag, value] of values) tag.after(value);
   const link = new Dynamic((binder, children) => {
@@ -89,7 +90,7 @@ export function claimLink(
 function addressValue(tag: Tag, isInQuery: boolean, isOptional: boolean): Dynamic {
   tag.silent = true;
   // `defaultURL` answers for a key that is absent, so that is no mistake.
-  if (isOptional) tag.calls.unshift({ name: 'ifEmpty', args: [{ kind: 'text', text: '' }] });
+  if (isOptional) tag.calls.push({ name: 'ifEmpty', args: [{ kind: 'text', text: '' }] });
   return computed((binder): Evaluate<string> => {
     const text = binder.text(tag);
     return (run) => escapeAttribute(isInQuery ? encodeURIComponent(text(run).toWellFormed()) : text(run));
@@ -101,7 +102,7 @@ function withoutEditorPrefix(address: string): string {
   const [prefix = '', rest] = address.split(VALUE_START);
   if (rest === undefined) return prefix;
   const isWhole = /^(?:https?:\/\/|mailto:|tel:)/i.test(rest);
-  if (/^https?:\/\/$/i.test(prefix)) return isWhole ? rest.replace(/(?<=[^/])\/$/, '') : prefix + rest;
+  if (/^https?:\/\/$/i.test(prefix)) return isWhole ? rest : prefix + rest;
   if (!/^(?:https?:|ftps?:|mailto:|tel:|sms:|geo:|www\.|#)/i.test(prefix))
     return checkLink(`${prefix}x`) ? prefix + rest : rest;
   const isSite = /^https?:\/\/[^/?#]+[^/?#.:-]$/i.test(prefix);
