@@ -3,7 +3,8 @@ import { decodeText } from '../markup/decode.js';
 
 type Shape = Record<string, unknown>;
 
-const OPENS_WITH_BRACE = /^(?:\s|\/\/.*|\/\*[\s\S]*?\*\/)*\{\s*["'“/\w]/;
+const OPENS_WITH_BRACE = /^\s*\{\s*["'“/\w]/;
+const COMMENTS = /\/\/.*|\/\*.*?\*\//g;
 const HAS_KEYWORD = /\b(?:formatVersion|elements|fields)\b/;
 
 /**
@@ -13,9 +14,13 @@ const HAS_KEYWORD = /\b(?:formatVersion|elements|fields)\b/;
 export function isLayout(bytes: Uint8Array): boolean {
   const brace = bytes.subarray(0, 4096).indexOf(0x7b);
   if (brace < 0 || bytes[0] === 0x50 || bytes[0] === 0x3c) return false;
-  const text = textOf(bytes);
-  if (!OPENS_WITH_BRACE.test(text.slice(0, 4096)) || !HAS_KEYWORD.test(text)) return false;
-  const { formatVersion, dimensions, background, elements, fields } = shapeOf(text);
+  // A layout that was pasted with its Markdown fence is still meant as one.
+  const text = textOf(bytes).replace(/^```\w*\s([^`]*)```\s*$/, '$1');
+  if (!OPENS_WITH_BRACE.test(text.slice(0, 4096).replace(COMMENTS, '')) || !HAS_KEYWORD.test(text)) return false;
+  return isLayoutShape(shapeOf(text));
+}
+
+function isLayoutShape({ formatVersion, dimensions, background, elements, fields }: Shape): boolean {
   const has = (items: unknown, ...keys: string[]): boolean =>
     Array.isArray(items) && items.some((item) => keys.some((key) => item?.[key] !== undefined));
   const isSized = typeof dimensions === 'object' && dimensions !== null;
@@ -39,10 +44,12 @@ function shapeOf(text: string): Shape {
     return JSON.parse(text);
   } catch {
     const jsonc: typeof import('jsonc-parser') = createRequire(import.meta.url)('jsonc-parser');
-    // The keys that tell a layout are looked for even in single or curly quotes, or in none.
-    const keys = /['“”]?\b(formatVersion|dimensions|background|elements|fields|position|x)\b['“”]?(?=\s*:)/g;
+    // It is looked at as if its quotes, or their absence, were right.
+    const quoted = text
+      .replace(/(?<=[{[,:]\s{0,200})['“‘]|['”’](?=\s{0,200}[}\],:])/g, '"')
+      .replace(/(?<=[{,]\s{0,200})\b\w+(?=:)/g, '"$&"');
     try {
-      return jsonc.parse(text.replace(keys, '"$1"')) ?? {};
+      return [text, quoted].map((tried) => jsonc.parse(tried) ?? {}).find(isLayoutShape) ?? {};
     } catch {
       return {};
     }

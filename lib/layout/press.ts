@@ -1,5 +1,5 @@
-import { memo } from '../../formatters/memo.js';
-import type { Media, PictureOptions } from '../media/media.js';
+import type { Run } from '../executor/run.js';
+import type { Media } from '../media/media.js';
 import { type Limits, limitError } from '../problems/limits.js';
 import { suggestion } from '../problems/nearest.js';
 import { type Problem, TemplateError } from '../problems/problem.js';
@@ -9,8 +9,7 @@ import { drawSvg } from './draw/svg.js';
 import { Composer } from './fill/compose.js';
 import { Lettering } from './fill/lettering.js';
 import { Pictures } from './fill/pictures.js';
-import { Strftime } from './fill/strftime.js';
-import { type Filling, Values } from './fill/values.js';
+import { type FillTags, Values } from './fill/values.js';
 import { at, type Layout } from './model.js';
 import { layoutJson, readLayout } from './read/layout.js';
 import type { Target } from './target.js';
@@ -24,22 +23,23 @@ export interface PressOptions {
 
 /** Reads and draws the layouts of one engine, and holds their fonts and caches. */
 export class Press {
+  private pictures: Pictures | undefined;
   private pdf: Promise<PdfDrawer> | undefined;
-  private readonly dates = memo((locale: string) => new Strftime(JSON.parse(locale)), 50);
 
-  static async open(media: Media, limits: Limits, options: PressOptions): Promise<Press> {
+  static async open(limits: Limits, options: PressOptions): Promise<Press> {
     const lettering = new Lettering(await FontLibrary.open(options.fonts));
-    return new Press(limits, { lettering, pictures: new Pictures(media, limits, options.assets) });
+    return new Press(limits, lettering, options.assets);
   }
 
   private constructor(
     private readonly limits: Limits,
-    private readonly tools: { lettering: Lettering; pictures: Pictures },
+    private readonly lettering: Lettering,
+    private readonly assets: string | undefined,
   ) {}
 
   read(bytes: Uint8Array): Layout {
     const layout = readLayout(layoutJson(bytes, this.limits), this.limits);
-    const { fonts } = this.tools.lettering;
+    const { fonts } = this.lettering;
     for (const { body, place } of layout.elements) {
       if (body.type !== 'text' || fonts.has(body.font.family)) continue;
       const advice = suggestion(body.font.family, fonts.families) || ' Add its file with "fonts" in createEngine.';
@@ -51,17 +51,17 @@ export class Press {
 
   async draw(
     layout: Layout,
-    filling: Filling,
     target: Target,
-    { allowHosts, signal }: PictureOptions,
+    { run, fill, media }: { run: Run; fill: FillTags; media: Media },
   ): Promise<{ content: Buffer; warnings: Problem[] }> {
     const { extension, dpi, quality } = target;
     const grid =
       extension === 'png' || extension === 'jpg' ? pixelGrid(layout, dpi ?? layout.usualDpi, this.limits) : undefined;
-    const values = new Values(layout, filling, () =>
-      this.dates(JSON.stringify({ lang: filling.lang, timezone: filling.timezone })),
-    );
-    const scene = await new Composer(layout, values, this.tools, { allowHosts, signal, dpi }).compose();
+    const { allowHosts, signal } = run.settings;
+    const values = new Values(layout, run, fill);
+    this.pictures ??= new Pictures(media, this.limits, this.assets);
+    const tools = { lettering: this.lettering, pictures: this.pictures };
+    const scene = await new Composer(layout, values, tools, { allowHosts, signal, dpi }).compose();
     if (values.errors.length > 0) throw new TemplateError(values.errors);
 
     let content: Buffer;

@@ -7,7 +7,7 @@ import { POINTS_PER_INCH } from './scene/geometry.js';
 
 export interface Asked {
   formatName: string;
-  formatOptions?: Record<string, unknown> | undefined;
+  formatOptions: Record<string, unknown>;
 }
 
 export interface Target {
@@ -17,7 +17,7 @@ export interface Target {
   dpi: number | undefined;
   quality: number;
   /** What is left for the converter, such as a password or another kind of picture. */
-  rest: Required<Asked>;
+  rest: Asked;
 }
 
 const DRAWN_AS: ReadonlyMap<string, Target['extension']> = new Map([
@@ -29,9 +29,8 @@ const DRAWN_AS: ReadonlyMap<string, Target['extension']> = new Map([
   ['webp', 'png'],
 ]);
 
-export function readTarget(layout: Layout, convertTo: string | Asked | undefined): Target {
-  const asked = typeof convertTo === 'object' ? convertTo : { formatName: convertTo || 'pdf' };
-  const formatName = asked.formatName.trim().toLowerCase().replace(/^\./, '');
+export function readTarget(layout: Layout, asked: Asked = { formatName: 'pdf', formatOptions: {} }): Target {
+  const { formatName } = asked;
   const extension = DRAWN_AS.get(formatName);
   if (!extension) {
     const meant = suggestion(formatName, DRAWN_AS.keys());
@@ -63,6 +62,6 @@ export function readTarget(layout: Layout, convertTo: string | Asked | undefined
     extension,
     dpi: resolutions.length > 0 ? Math.min(...resolutions) : (layout.dpi ?? (isRaster ? layout.usualDpi : undefined)),
     quality: Math.round((extension === 'jpg' ? take('Quality', 1, 100) : undefined) ?? 90),
-    rest: { formatName, formatOptions },
+    rest: { formatName: formatName === 'jpeg' ? extension : formatName, formatOptions },
   };
 }

@@ -81,10 +81,20 @@ class Page {
     this.document.end();
     const chunks: Buffer[] = [];
     for (let chunk = this.document.read(); chunk; chunk = this.document.read()) chunks.push(chunk as Buffer);
-    return Buffer.concat(chunks);
+    const file = Buffer.concat(chunks);
+    // Opacity needs version 1.4. Asking pdfkit for that would also add XMP metadata, with a date in it.
+    file.write('%PDF-1.4');
+    return file;
   }
 
-  private text({ runs, size, fill, stroke }: TextShape): void {
+  private text(shape: TextShape): void {
+    const { runs, size, fill, stroke } = shape;
+    if (stroke && 'stops' in fill) {
+      // Poppler would paint the gradient over the inner half of the text's own stroke.
+      this.text({ ...shape, stroke: undefined });
+      this.path(outline(shape), undefined, stroke, true);
+      return;
+    }
     this.setFill(fill);
     if (stroke) this.setStroke(stroke, true);
     let operators = stroke ? 'BT 2 Tr\n' : 'BT\n';

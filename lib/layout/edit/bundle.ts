@@ -1,3 +1,4 @@
+import { toText } from '../../../formatters/values.js';
 import { Media, type PictureOptions } from '../../media/media.js';
 import { toDataUri } from '../../media/pictures/picture.js';
 import { DEFAULT_LIMITS, type Limits } from '../../problems/limits.js';
@@ -50,7 +51,7 @@ export async function exportLayout(bytes: Uint8Array, options: ExportOptions = {
     }
   };
   const items = (source.elements ?? source.fields) as Record<string, unknown>[];
-  for (const owner of [source, ...items.filter(({ type }) => /^\s*image\s*$/i.test(String(type)))]) embed(owner);
+  for (const owner of [source, ...items.filter(({ type }) => /^\s*image\s*$/i.test(toText(type)))]) embed(owner);
   return Buffer.from(`${JSON.stringify({ bundleVersion: BUNDLE_VERSION, ...source }, null, 2)}\n`);
 }
 

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { toText } from '../../../formatters/values.js';
 import { DEFAULT_LIMITS } from '../../problems/limits.js';
 import { suggestion } from '../../problems/nearest.js';
 import { PlatenError, type Problem, TemplateError } from '../../problems/problem.js';
@@ -63,7 +64,7 @@ function patched(source: Json, changes: unknown): Json {
 }
 
 function patchItems(existing: Json[], changes: unknown[], noun: string, keyName: string): Json[] {
-  const items = new Map(existing.map((item) => [String(item[keyName]), item]));
+  const items = new Map(existing.map((item) => [toText(item[keyName]), item]));
   const problems: Problem[] = [];
   for (const [index, change] of changes.entries()) {
     if (!isObject(change) || !['string', 'number'].includes(typeof change[keyName])) {
@@ -71,7 +72,7 @@ function patchItems(existing: Json[], changes: unknown[], noun: string, keyName:
       continue;
     }
     const { delete: remove, force, ...properties } = change;
-    const key = String(change[keyName]);
+    const key = toText(change[keyName]);
     const before = items.get(key);
     const after = toFlag(remove) ? undefined : merge(before ?? {}, properties);
     if (!before && !after) {

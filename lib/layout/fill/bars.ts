@@ -35,3 +35,13 @@ export function placeBars(
   const onGrid = (position: number): number => (pixel ? Math.round(position / pixel) * pixel : position);
   return { matrix: [a, b, c, d, onGrid(e), onGrid(f)], box, moduleWidth };
 }
+
+/** The lengths of GS1 numbers, with the check digit that the encoder adds when it is left out. */
+const GS1_LENGTHS: Readonly<Record<string, number>> = { ean8: 8, upca: 12, ean13: 13, itf14: 14 };
+
+/** What a scanner reads, to print under the bars. */
+export function captionOf(symbology: string, text: string): string {
+  if (text.length + 1 !== GS1_LENGTHS[symbology] || !/^\d+$/.test(text)) return text;
+  const sum = [...text].reverse().reduce((total, digit, index) => total + Number(digit) * (index % 2 ? 1 : 3), 0);
+  return text + ((10 - (sum % 10)) % 10);
+}

@@ -11,7 +11,7 @@ import { type Box, isInside, type Matrix, POINTS_PER_INCH, placement, type Size,
 import type { Paint, Scene, Shape, TextShape } from '../scene/scene.js';
 import { MONOSPACE } from '../text/font-files.js';
 import type { TypesetText } from '../text/typeset.js';
-import { placeBars } from './bars.js';
+import { captionOf, placeBars } from './bars.js';
 import { linePath, rectanglePath } from './figure.js';
 import type { Lettering } from './lettering.js';
 import type { Pictures } from './pictures.js';
@@ -181,7 +181,7 @@ export class Composer {
       return undefined;
     }
     try {
-      return { text: barcodeText(value), symbol: barcodeModules(symbology, value, options) };
+      return { text: captionOf(symbology, barcodeText(value)), symbol: barcodeModules(symbology, value, options) };
     } catch (error) {
       if (!(error instanceof PlatenError)) throw error;
       return this.values.fail(place, error.code, error.message);

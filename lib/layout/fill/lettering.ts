@@ -1,4 +1,5 @@
-import type { TextBody } from '../model.js';
+import { PlatenError } from '../../problems/problem.js';
+import { at, type TextBody } from '../model.js';
 import type { FontChoice, FontLibrary, FontStack } from '../text/fonts.js';
 import { bidiOnDemand, Shaper } from '../text/shaper.js';
 import { type TypesetText, typeset } from '../text/typeset.js';
@@ -15,18 +16,18 @@ export class Lettering {
   constructor(readonly fonts: FontLibrary) {}
 
   set(
-    text: string,
+    source: string,
     style: Omit<TextBody, 'type' | 'content' | 'fill' | 'stroke' | 'selectable'>,
     { place, width, height }: { place: string; width: number | undefined; height: number | undefined },
     values: Values,
   ): TypesetText | undefined {
-    if (text.trim() === '') return undefined;
-    if (text.length > MAX_CHARACTERS && style.maxChars > MAX_CHARACTERS) {
-      return values.fail(
-        place,
-        'limit-exceeded',
-        'its text has more than 100,000 characters. Cut it, or set maxChars.',
-      );
+    if (source.trim() === '') return undefined;
+    // A character as a reader counts it may be many code units.
+    const text = source.slice(0, style.maxChars * 32);
+    values.characters += text.length;
+    if (values.characters > MAX_CHARACTERS) {
+      const message = `${at(place)}: the page has more than 100,000 characters. Cut the text, or set maxChars.`;
+      throw new PlatenError({ code: 'limit-exceeded', message });
     }
     const stack = this.stacks.get(style.font) ?? this.fonts.stack(style.font);
     this.stacks.set(style.font, stack);
@@ -34,7 +35,7 @@ export class Lettering {
     const set = typeset(text, shaper, style, width, height);
     if (shaper.missing.size > 0) {
       const missing = [...shaper.missing].slice(0, SHOWN_CHARACTERS).map(describe).join(', ');
-      const message = `no font has ${missing}, so a box is drawn. Add a font that does, with "fonts" in createEngine.`;
+      const message = `no font has ${missing}, so it is missing from the page. Add a font that does, with "fonts" in createEngine.`;
       values.warn(place, 'missing-glyph', message);
     }
     if (!set.fits && style.overflow !== 'ellipsis' && style.overflow !== 'clip') {

@@ -75,8 +75,10 @@ export function unknownDirective(format: string): string | undefined {
   return [...format.matchAll(DIRECTIVE)].find(([, , letter = '']) => !isKnown(letter))?.[0];
 }
 
+export const createStrftime = (locale: Locale): Strftime => new Strftime(locale);
+
 /** Writes dates in one language and zone. */
-export class Strftime {
+class Strftime {
   private readonly zone: Zone;
   private readonly words: DateWords;
   private readonly writerOf = memo((pattern: string) => compileWriter(pattern, this.words, this.zone));

@@ -1,6 +1,8 @@
 import { DateValue } from '../../../formatters/dates/date-value.js';
 import { isAmbiguous } from '../../../formatters/dates/read.js';
 import { isNothing, printed } from '../../../formatters/values.js';
+import { readKey } from '../../executor/data.js';
+import { type Run, timeoutError } from '../../executor/run.js';
 import { evaluate } from '../../expression/evaluate.js';
 import { PlatenError, type Problem } from '../../problems/problem.js';
 import {
@@ -19,19 +21,10 @@ import { COLOUR_ADVICE, parseColour } from '../read/colour.js';
 import { shown } from '../read/properties.js';
 import { BLACK, type Colour, type Paint, type Stroke } from '../scene/scene.js';
 import { EXPECTED, fieldValue } from './field-types.js';
-import type { Strftime } from './strftime.js';
+import { createStrftime } from './strftime.js';
 
-/** What the engine lends to one render of a layout. */
-export interface Filling {
-  data: unknown;
-  complement: unknown;
-  lang: string;
-  timezone: string;
-  /** One key of a value, by the rules that tags follow. */
-  read(owner: unknown, key: string): unknown;
-  /** The text with its tags filled. */
-  fill(tags: Tags): string;
-}
+/** Gives a text with its tags filled. */
+export type FillTags = (tags: Tags) => string;
 
 const isBlank = (value: unknown): boolean => isNothing(value) || (typeof value === 'string' && value.trim() === '');
 
@@ -39,11 +32,13 @@ const isBlank = (value: unknown): boolean => isNothing(value) || (typeof value =
 export class Values {
   readonly warnings: Problem[] = [];
   readonly errors: Problem[] = [];
+  /** How many have been set as text. */
+  characters = 0;
 
   constructor(
     private readonly layout: Layout,
-    private readonly filling: Filling,
-    private readonly dates: () => Strftime,
+    private readonly run: Run,
+    private readonly fill: FillTags,
   ) {}
 
   warn(place: string, code: string, message: string): void {
@@ -56,11 +51,12 @@ export class Values {
   }
 
   of(binding: Binding): unknown {
+    if (performance.now() > this.run.settings.deadline) throw timeoutError();
     switch (binding.kind) {
       case 'constant':
         return binding.value;
       case 'tags':
-        return this.filling.fill(binding);
+        return this.fill(binding);
       case 'expression':
         return this.computed(binding, false);
       case 'placeholder':
@@ -81,7 +77,7 @@ export class Values {
   }
 
   isTrue(binding: Binding): boolean {
-    if (binding.kind === 'tags') return !/^(|false|0|no)$/i.test(this.filling.fill(binding).trim());
+    if (binding.kind === 'tags') return !/^(|false|0|no)$/i.test(this.fill(binding).trim());
     return Boolean(binding.kind === 'expression' ? this.computed(binding, true) : this.of(binding));
   }
 
@@ -102,13 +98,18 @@ export class Values {
   }
 
   private computed({ tree, place, source }: Computed, isTest: boolean): unknown {
-    const { data, complement, lang, read } = this.filling;
+    const { roots, settings } = this.run;
     const absent = (path: string): void => {
       if (!isTest)
         this.warnings.push({ code: 'missing-key', message: `${at(place)}: the data has no ${path}.`, tag: source });
     };
     try {
-      return evaluate(tree, { lookup: (name) => (name === 'c' ? complement : data), read, absent, lang });
+      return evaluate(tree, {
+        lookup: (name) => (name === 'c' ? roots.c : roots.d),
+        read: readKey,
+        absent,
+        lang: settings.lang,
+      });
     } catch (error) {
       if (!(error instanceof PlatenError)) throw error;
       this.errors.push({ code: error.code, message: `${at(place)}: ${error.message}`, tag: source });
@@ -117,7 +118,7 @@ export class Values {
   }
 
   private placeholder({ name }: Placeholder): unknown {
-    const given = (key: string): unknown => this.key(this.filling.complement, key);
+    const given = (key: string): unknown => this.key(this.run.roots.c, key);
     switch (name) {
       case 'TEMPLATE_TITLE':
         return this.layout.title;
@@ -134,7 +135,7 @@ export class Values {
 
   private field(field: Field): unknown {
     const { name, place, type } = field;
-    const given = field.source === 'derived' ? undefined : this.key(this.filling.data, name);
+    const given = field.source === 'derived' ? undefined : this.key(this.run.roots.d, name);
     let value = field.source === 'data' ? given : undefined;
     for (const fallback of field.fallbacks) if (isBlank(value)) value = this.of(fallback);
     if (field.source === 'fixed' && !isBlank(given) && printed(given) !== printed(value)) {
@@ -151,7 +152,7 @@ export class Values {
         'a date such as 03/05/2026 was read with its month first. Write it as 2026-03-05.',
       );
     }
-    return this.dates().write(field.dateFormat, typed);
+    return this.run.context.shared(createStrftime).write(field.dateFormat, typed);
   }
 
   private missing({ name, place, source, fallbacks: [first] }: Field): undefined {
@@ -173,7 +174,6 @@ export class Values {
 
   /** A name with dots is one key if the data has it so, as a CSV file would, and else a path. */
   private key(owner: unknown, name: string): unknown {
-    const step = (from: unknown, key: string): unknown => (isNothing(from) ? undefined : this.filling.read(from, key));
-    return step(owner, name) ?? name.split('.').reduce(step, owner);
+    return readKey(owner, name) ?? name.split('.').reduce(readKey, owner);
   }
 }

@@ -1,5 +1,6 @@
 import { parseExpression } from '../../expression/parse.js';
 import { readsOf } from '../../expression/reads.js';
+import { nextTag } from '../../parser/find-tags.js';
 import { messageOf } from '../../problems/problem.js';
 import type { Binding, Computed, Tags } from '../model.js';
 import { isObject, type Names, type Properties } from './properties.js';
@@ -7,12 +8,10 @@ import { isObject, type Names, type Properties } from './properties.js';
 /** The names that an expression starts from. */
 const ROOTS = ['data', 'd', 'c'];
 
-/** How a tag of the engine's language opens. Other braces are text. */
-const TAG = /[{<]\s*(?:[dc]\s*[.[:]|t\s*\(|#[^={}]+=|\$\w|o\.)/;
-
 /** A value as it is written, unless it is text that holds tags. */
 export function bindValue(properties: Properties, name: string, value: unknown): Binding {
-  if (typeof value !== 'string' || value.startsWith('data:') || !TAG.test(value)) return { kind: 'constant', value };
+  if (typeof value !== 'string' || value.startsWith('data:') || !nextTag(value, 0, undefined))
+    return { kind: 'constant', value };
   const tags: Tags = { kind: 'tags', source: value, place: `${properties.place}, ${name}` };
   properties.findings.bindings.push(tags);
   return tags;

@@ -1,4 +1,5 @@
 // A label: `elements` in boxes, with lengths in units and JavaScript expressions.
+import { toText } from '../../../formatters/values.js';
 import { suggestion } from '../../problems/nearest.js';
 import { type Element, FITS, type Layout } from '../model.js';
 import { BLACK, WHITE } from '../scene/scene.js';
@@ -23,7 +24,7 @@ export function readLabel(label: Properties): Page {
     label.read(
       'formatVersion',
       '1, the only version that this release reads',
-      (value) => String(value) === '1' || undefined,
+      (value) => toText(value) === '1' || undefined,
     );
   }
   label.require('meta.name', '"Shipping label"');

@@ -45,7 +45,12 @@ export function readLayout(source: Json, limits: Limits = DEFAULT_LIMITS): Layou
   const expected = `${BUNDLE_VERSION}, so a later release exported this layout`;
   properties.read('bundleVersion', expected, (version) => version === BUNDLE_VERSION || undefined);
   const page = isLabel(source) ? readLabel(properties) : readCanvas(properties);
-  const layout = { ...page, schema: properties.object('schema'), sample: properties.object('sample') };
+  const layout = {
+    ...page,
+    title: page.title?.normalize(),
+    schema: properties.object('schema'),
+    sample: properties.object('sample'),
+  };
   properties.finish();
   // A misspelt property is often why a required one is missing, so its warning goes with the errors.
   if (findings.errors.length > 0) throw new TemplateError([...findings.errors, ...findings.warnings]);

@@ -1,4 +1,4 @@
-import { isNothing, toNumber } from '../../../formatters/values.js';
+import { isNothing, toNumber, toText } from '../../../formatters/values.js';
 import { suggestion } from '../../problems/nearest.js';
 import type { Problem } from '../../problems/problem.js';
 import { at, type Layout } from '../model.js';
@@ -81,7 +81,7 @@ export class Properties {
 
   text(names: Names): string | undefined {
     return this.read(names, 'text', (value) =>
-      ['string', 'number'].includes(typeof value) ? String(value) : undefined,
+      ['string', 'number'].includes(typeof value) ? toText(value) : undefined,
     );
   }
 
@@ -102,7 +102,7 @@ export class Properties {
 
   /** One of `choices`, in any case. */
   choice<Choice extends string>(names: Names, choices: readonly Choice[]): Choice | undefined {
-    const written = String(this.find(names).value).trim().toLowerCase();
+    const written = toText(this.find(names).value).trim().toLowerCase();
     const found = choices.find((choice) => choice.toLowerCase() === written);
     return this.read(names, `one of ${choices.join(', ')}`, () => found, found ? '' : suggestion(written, choices));
   }
@@ -148,7 +148,7 @@ export class Properties {
 }
 
 export function toFlag(value: unknown): boolean | undefined {
-  const text = typeof value === 'object' ? '' : String(value).trim().toLowerCase();
+  const text = typeof value === 'object' ? '' : toText(value).trim().toLowerCase();
   if (['true', 'yes', '1'].includes(text)) return true;
   return ['false', 'no', '0'].includes(text) ? false : undefined;
 }
@@ -162,5 +162,5 @@ export function shown(value: unknown): string {
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'a list' : 'an object';
   return typeof value === 'string'
     ? JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value)
-    : String(value);
+    : toText(value);
 }

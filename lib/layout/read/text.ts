@@ -1,4 +1,4 @@
-import { toNumber } from '../../../formatters/values.js';
+import { toNumber, toText } from '../../../formatters/values.js';
 import type { Binding, BoundPaint, BoundStroke, TextBody } from '../model.js';
 import { POINTS_PER_PIXEL } from '../scene/geometry.js';
 import { BLACK } from '../scene/scene.js';
@@ -28,7 +28,7 @@ const VERTICAL = { top: 0, middle: 0.5, center: 0.5, centre: 0.5, bottom: 1, bas
 const SMALLEST = 4;
 
 export function readFontSize(properties: Properties, names: Names): number | undefined {
-  const named = FONT_SIZE_NAMES.get(String(properties.find(names).value).trim().toLowerCase());
+  const named = FONT_SIZE_NAMES.get(toText(properties.find(names).value).trim().toLowerCase());
   return named ? named * POINTS_PER_PIXEL : properties.length(names, 0.1, properties.bareUnit ?? 'pt', FONT_UNITS);
 }
 
@@ -78,7 +78,7 @@ export function readText(
 }
 
 function toWeight(value: unknown): number | undefined {
-  const word = String(value).trim().toLowerCase();
+  const word = toText(value).trim().toLowerCase();
   const weight = Object.hasOwn(WEIGHTS, word) ? WEIGHTS[word] : toNumber(value);
   return weight !== undefined && weight >= 1 && weight <= 1000 ? weight : undefined;
 }
