@@ -115,8 +115,8 @@ export const differences = [
     inFamilies(['currencies'], ({ template, options }) => options.lang === 'en' && template.includes('(M)')),
   ],
   [
-    'where Carbone shifts a Unix time by the zone',
-    inFamilies(['dates'], ({ template, options }) => template.includes('(X)') && options.timezone !== 'UTC'),
+    'where Carbone miscounts a Unix time or a week in a zone',
+    inFamilies(['dates'], ({ template, options }) => /\([XW]\)/.test(template) && options.timezone !== 'UTC'),
   ],
   [
     'where Carbone counts rows that it does not print',
@@ -130,5 +130,13 @@ export const differences = [
   [
     "where Carbone sorts a flattened loop's items by their parent's keys",
     inFamilies(['nested loops'], ({ template }) => template.startsWith('<t>') && /\[[nk]/.test(template)),
+  ],
+  [
+    'where Carbone mixes in the lists of parents that a distinct loop skips',
+    inFamilies(
+      ['nested loops'],
+      ({ template, data }) =>
+        /d\.l\[k(?!, i[,\]])/.test(template) && new Set(data.l.map(({ k }) => k)).size < data.l.length,
+    ),
   ],
 ];

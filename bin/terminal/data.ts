@@ -45,8 +45,18 @@ export async function readData(path: string | undefined, flags: DataFlags, schem
   const bytes = await readInput(path);
   const format = flags.dataFormat ?? FORMATS.get(extname(path).toLowerCase()) ?? guessFormat(bytes);
   if (format === 'csv') return readTable(bytes, path, flags, schemaOf());
-  const text = decodeText(bytes, nameOf(path), flags.encoding);
+  const text = decodeData(bytes, path, flags.encoding);
   return { data: await (format === 'yaml' ? parseYaml : parseExactJson)(text, nameOf(path)), warnings: [] };
+}
+
+function decodeData(bytes: Buffer, path: string, encoding: string | undefined): string {
+  try {
+    return decodeText(bytes, nameOf(path), encoding);
+  } catch (cause) {
+    if (!(cause instanceof PlatenError) || encoding) throw cause;
+    const message = `${cause.message} Or name its encoding, as in --encoding windows-1252.`;
+    throw new PlatenError({ code: cause.code, message }, { cause });
+  }
 }
 
 /** The rows are `d` itself, or else the template's only list, or else one row is `d`. */

@@ -51,6 +51,7 @@ test("flags become options, and the host's zone and language do not", async () =
 test.each([
   ['render t.txt bad.json -o old.txt', 1, /bad\.json has a mistake at line 2, column 8/],
   ['render t.txt bad.yaml -o old.txt', 1, /bad\.yaml has a mistake at line 2, column 1/],
+  ['render t.txt latin.json -o old.txt', 1, /not UTF-8.*--encoding/],
   ['render t.txt none.json -o old.txt', 1, /There is no file none\.json/],
   ['render t.txt rows.csv -o old.txt', 1, /2 rows.*platen batch/],
   ['render t.txt -o old.txt --strict', 1, /d\.a/],
@@ -71,11 +72,14 @@ test.each([
     'bad.yaml': 'a: 1\na: 2\n',
     'rows.csv': 'a\n1\n2\n',
   };
-  const { platen, read, folder } = folderWith(files);
+  const { platen, read, folder } = folderWith({ ...files, 'latin.json': Buffer.from('{"a":"é"}', 'latin1') });
   const ran = await platen(call);
   expect(ran).toEqual({ code, stdout: '', stderr: expect.stringMatching(message) });
   expect(ran.stderr).not.toMatch(/^\s+at /m);
-  expect(Object.fromEntries(readdirSync(folder).map((name) => [name, read(name)]))).toEqual(files);
+  expect(Object.fromEntries(readdirSync(folder).map((name) => [name, read(name)]))).toEqual({
+    ...files,
+    'latin.json': expect.any(String),
+  });
 });
 
 test("the output's extension picks the format, and convert reads no tags", async () => {

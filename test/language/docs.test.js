@@ -1,7 +1,10 @@
 // Runs the examples of the manual: rows of tables with a "Result" column, and code blocks marked as template and result.
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { marked } from 'marked';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { builtInFormatters } from '../../formatters/index.js';
 import { render } from '../../lib/index.js';
 
@@ -50,4 +53,18 @@ describe.each(['templates.md', 'formatters.md'])('%s', (page) => {
 test('the reference has an example of every formatter', () => {
   const used = examplesOf('formatters.md').flatMap(({ template }) => template.match(/(?<=:)\w+/g));
   expect(Object.keys(builtInFormatters).filter((name) => !used.includes(name))).toEqual([]);
+});
+
+test('the scripts of the API page run', () => {
+  const page = marked.lexer(readFileSync(new URL('../../docs/api.md', import.meta.url), 'utf8'));
+  const cwd = mkdtempSync(join(tmpdir(), 'platen-docs-'));
+  onTestFinished(() => rmSync(cwd, { recursive: true }));
+  copyFileSync(new URL('../../examples/invoice/invoice.docx', import.meta.url), join(cwd, 'invoice.docx'));
+  const built = new URL('../../dist/lib/index.js', import.meta.url);
+  const printed = page
+    .filter(({ lang }) => lang === 'js')
+    .map(({ text }) => text.replace("from 'platen'", `from '${built}'`))
+    .map((input) => execFileSync(process.execPath, ['--input-type=module'], { cwd, input, encoding: 'utf8' }));
+  expect(printed).toEqual(['', '0 invoice.docx\n1 invoice.docx\n', expect.stringMatching(/^missing-key /), '12.5%\n']);
+  expect(readFileSync(join(cwd, 'invoice.pdf'), 'latin1')).toMatch(/^%PDF/);
 });
