@@ -6,6 +6,8 @@ interface Flags {
   host: string;
   data?: string;
   config?: string;
+  font?: string[];
+  assets?: string;
 }
 
 export function register(program: Command): void {
@@ -20,9 +22,11 @@ export function register(program: Command): void {
     )
     .addOption(dataOption())
     .addOption(configOption())
-    .action(async ({ port, host, data, config }: Flags) => {
+    .option('--font <paths...>', 'font files or folders for JSON layouts')
+    .option('--assets <folder>', 'the folder in which JSON layouts may name pictures by path')
+    .action(async ({ port, host, data, config, font, assets }: Flags) => {
       const { buildServer } = await import('../lib/server/server.js');
-      const app = await buildServer({ data, config, log: process.stdout }, host);
+      const app = await buildServer({ data, config, fonts: font, assets, log: process.stdout }, host);
       const address = await listen(app, host, port);
       if (process.stderr.isTTY) console.error(`Platen and its Studio are at ${address}`);
     });

@@ -1,10 +1,14 @@
 import { spawn } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
+import type { RenderOptions } from '../lib/engine/api.js';
 import { configOption, listen, portOption } from './server-options.js';
-import { addDataFlags, type DataFlags } from './terminal/flags.js';
+import { addDataFlags, addRenderFlags, type DataFlags, type RenderFlags } from './terminal/flags.js';
 import { UsageError } from './terminal/messages.js';
 
-interface Flags extends DataFlags {
+interface Flags extends DataFlags, RenderFlags {
+  allowHost?: string[];
   port?: number;
   config?: string;
   open: boolean;
@@ -18,18 +22,32 @@ export function register(program: Command): void {
     .argument('[data]', 'JSON, YAML or CSV; without it, data is made up from the tags')
     .addOption(portOption())
     .addOption(configOption())
+    .option('--allow-host <hosts...>', 'private hosts that pictures may come from')
     .option('--no-open', 'do not open the browser');
-  addDataFlags(command).action(async (template: string, path: string | undefined, flags: Flags) => {
+  addDataFlags(addRenderFlags(command)).action(async (template: string, path: string | undefined, flags: Flags) => {
     if (template === '-' || path === '-') throw new UsageError('The Studio watches files, so it cannot read "-".');
     const { createLocalStudio } = await import('../lib/server/studio/local.js');
     const { readData } = await import('./terminal/data.js');
     const read = async (schema: object): Promise<unknown> => (await readData(path ?? '', flags, () => schema)).data;
     const data = path === undefined ? undefined : { path, read };
-    const app = await createLocalStudio({ template, data }, { config: flags.config });
+    const { config, font: fonts, assets, allowHost: allowHosts } = flags;
+    const options = (): Promise<RenderOptions> => optionsOf(template, flags);
+    const app = await createLocalStudio({ template, data, options }, { config, fonts, assets, allowHosts });
     const address = await listen(app, '127.0.0.1', flags.port ?? 0);
     console.log(`The Studio is at ${address}. Press Ctrl+C to stop it.`);
     if (flags.open && process.stdout.isTTY) openBrowser(address);
   });
+}
+
+/** The engine gets the template as bytes, so it cannot find the translations beside it by itself. */
+async function optionsOf(template: string, flags: Flags): Promise<RenderOptions> {
+  const { renderOptionsOf } = await import('./terminal/options.js');
+  const { readTranslationFile, translationFilesIn } = await import('../lib/engine/translations.js');
+  const options = await renderOptionsOf(flags);
+  const folder = join(dirname(template), 'lang');
+  if (options.translations || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return options;
+  const texts = [...translationFilesIn(folder)].map(([tag, path]) => [tag, readTranslationFile(path)]);
+  return { ...options, translations: Object.fromEntries(texts) };
 }
 
 function openBrowser(address: string): void {

@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { PlatenError } from '../problems/problem.js';
 import { openStore } from '../store/store.js';
 import { guardRoutes, isLoopback } from './http/access.js';
+import { limitBodiesUnderWay } from './http/admission.js';
 import { createApp } from './http/app.js';
 import { observeRequests } from './http/observe.js';
 import { registerJobs } from './jobs/index.js';
@@ -44,6 +45,7 @@ export async function buildServer(options: ServerOptions, host?: string): Promis
     await renderer.start();
     observeRequests(app, services.metrics);
     guardRoutes(app, services);
+    limitBodiesUnderWay(app, settings.requestSize);
     registerOpenApi(app, version);
     registerStatus(app, services, version);
     registerUpload(app, services);

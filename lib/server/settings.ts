@@ -13,6 +13,10 @@ export interface ServerOptions extends StoreOptions {
   allowHosts?: string[];
   /** The path of a module whose default export is the options of `createEngine`. Default: `PLATEN_CONFIG`. */
   config?: string;
+  /** Font files, or folders of them, for JSON layouts. */
+  fonts?: string[];
+  /** The folder in which JSON layouts may name pictures by path. Default: none. */
+  assets?: string;
   /** Renders of one template at once. Default: `PLATEN_WORKERS`, or the number of cores, from 2 to 8. */
   workers?: number;
   /** Requests that may wait for a worker. Default: `PLATEN_QUEUE_LENGTH`, or 1,000. */
@@ -35,9 +39,23 @@ const NUMBERS = {
   renderMemory: ['PLATEN_RENDER_MEMORY', 2048],
   requestSize: ['PLATEN_REQUEST_SIZE', 100 * 1024 * 1024],
 } as const;
-const OTHERS = ['data', 'databaseUrl', 'filesUrl', 'apiKey', 'publicUrl', 'allowHosts', 'config', 'log'];
+const OTHERS = [
+  'data',
+  'databaseUrl',
+  'filesUrl',
+  'apiKey',
+  'publicUrl',
+  'allowHosts',
+  'config',
+  'fonts',
+  'assets',
+  'log',
+];
 /** The longest wait that a timer can hold. */
-const LARGEST = 2 ** 31 - 1;
+export const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The requests under way may hold this many times `requestSize`. */
+export const HELD_REQUEST_SIZES = 5;
 
 export type Settings = ServerOptions & Required<Pick<ServerOptions, keyof typeof NUMBERS | 'allowHosts'>>;
 
@@ -53,8 +71,8 @@ export function readSettings(options: ServerOptions = {}): Settings {
     const [variable, fallback] = NUMBERS[name];
     const given = options[name] ?? (env[variable] || fallback);
     const value = Number(given);
-    if (!Number.isInteger(value) || value < 1 || value > LARGEST) {
-      const message = `${name} (${variable}) must be a whole number from 1 to ${LARGEST}, not "${given}".`;
+    if (!Number.isInteger(value) || value < 1 || value > LONGEST_TIMER) {
+      const message = `${name} (${variable}) must be a whole number from 1 to ${LONGEST_TIMER}, not "${given}".`;
       problems.push({ code: 'invalid-setting', message });
     }
     return value;

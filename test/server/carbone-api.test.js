@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
+import { request } from 'node:http';
 import { join } from 'node:path';
 import carboneSdk from 'carbone-sdk';
 import sharp from 'sharp';
@@ -235,6 +236,22 @@ describe('renders', () => {
     expect((await inline(template, { data, variableStr: '{#who = d.b}', lang: '', convertTo: null })).text).toBe(
       '11 B',
     );
+  });
+
+  test("what Carbone's clients in other languages send is understood", async () => {
+    const options = { enum: [], translations: [], currencyRates: { EUR: '1' }, preReleaseFeatureIn: 4022011 };
+    const convertTo = { formatName: 'txt', formatOptions: null };
+    expect((await inline('{d.a}', { data: { a: 1 }, ...options, convertTo })).text).toBe('1');
+  });
+
+  test('bodies under way are bounded before they are read', async () => {
+    const headers = { authorization: KEY, 'content-type': 'application/json', 'content-length': 499_000 };
+    const stalled = [1, 2, 3, 4, 5].map(() => request(`${server.url}/template`, { method: 'POST', headers }));
+    for (const each of stalled) each.on('error', () => {}).write('{');
+    const status = () => expect.poll(async () => (await inline('x'.repeat(9000), {})).status, { timeout: 30_000 });
+    await status().toBe(429);
+    for (const each of stalled) each.destroy();
+    await status().toBe(200);
   });
 
   test('without data a file is only converted', async () => {

@@ -165,13 +165,14 @@ describe('on a server', () => {
 test('platen studio renders again when the template or its data is saved', async ({ onTestFinished }) => {
   const local = join(folder.path, 'local');
   const [template, data] = [join(local, 'letter.docx'), join(local, 'letter.yaml')];
-  mkdirSync(local);
-  writeFileSync(template, await letter('Dear {d.name}'));
+  mkdirSync(join(local, 'lang'), { recursive: true });
+  writeFileSync(join(local, 'lang', 'de.json'), '{"Dear": "Liebe"}');
+  writeFileSync(template, await letter('{t(Dear)} {d.name}'));
   writeFileSync(data, 'name: Ada');
-  const studio = await start(['studio', template, data, '--no-open']);
+  const studio = await start(['studio', template, data, '--no-open', '--lang', 'de']);
   onTestFinished(() => studio.stop());
   await open(studio.url);
-  await shows(region('Preview'), 'Dear Ada');
+  await shows(region('Preview'), 'Liebe Ada');
 
   // Word writes a new file, moves the old one away, and gives the new one its name.
   for (const greeting of ['Hello', 'Goodbye']) {

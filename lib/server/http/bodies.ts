@@ -6,6 +6,8 @@ import { parseJson } from '../../problems/json.js';
 import { messageOf } from '../../problems/problem.js';
 import { HttpError } from './errors.js';
 
+const LARGE = 1024 * 1024;
+
 /** A yes or no in a query or a form. A bare `?force` is a yes. */
 export const flag = z.union(
   [z.boolean(), z.stringbool({ truthy: ['true', '1', 'yes', ''], falsy: ['false', '0', 'no'] })],
@@ -24,9 +26,14 @@ export async function acceptBodies(app: FastifyInstance, requestSize: number): P
       if (bytes.length === 0) return undefined;
       try {
         request.bodyText = decodeText(bytes, 'The request');
-        return parseJson(request.bodyText, 'The request');
+        // Finding a mistake's line is slow, and would stall the other requests.
+        return bytes.length < LARGE ? parseJson(request.bodyText, 'The request') : JSON.parse(request.bodyText);
       } catch (error) {
-        throw new HttpError(400, 'invalid-json', messageOf(error));
+        throw new HttpError(
+          400,
+          'invalid-json',
+          bytes.length < LARGE ? messageOf(error) : `The request is not JSON: ${messageOf(error)}`,
+        );
       }
     },
   );

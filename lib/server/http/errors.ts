@@ -37,6 +37,10 @@ const STATUS_OF_CODE: Readonly<Record<string, number>> = {
   'server-stopping': 503,
 };
 
+export function statusOf(error: PlatenError): number {
+  return error instanceof HttpError ? error.status : (STATUS_OF_CODE[error.code] ?? 422);
+}
+
 /** Checks a body or a query, and names each wrong field in a 400. */
 export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
   const result = schema.safeParse(value);
@@ -56,7 +60,7 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown):
 /** Answers any error as `{ success: false, error, problems }`. */
 export function answerError(error: Error, request: FastifyRequest, reply: FastifyReply): void {
   const known = explain(error, request);
-  const status = known instanceof HttpError ? known.status : (STATUS_OF_CODE[known.code] ?? 422);
+  const status = statusOf(known);
   request.problemCode = known.code;
   if (status >= 500) request.log.error({ failure: loggable(error) }, 'request failed');
   if (status === 429 || status === 503) reply.header('retry-after', '1');

@@ -1,6 +1,7 @@
 // The program of a render process. It does one task at a time, and ends when the server does.
 import { rmSync } from 'node:fs';
-import { type EngineSettings, engineFor } from './engine.js';
+import { createEngine } from '../../engine/engine.js';
+import { type EngineSettings, engineOptionsFor } from './engine-options.js';
 import { type FromWorker, failureOf, type ToWorker } from './messages.js';
 import { perform, type Workshop } from './perform.js';
 import { TemplateCache } from './template-cache.js';
@@ -12,7 +13,8 @@ function send(message: FromWorker): void {
 
 async function serve(settings: EngineSettings, scratch: string): Promise<void> {
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
-  const engine = await engineFor(settings, { converters: { processes: 1 } });
+  const engineOptions = await engineOptionsFor(settings);
+  const engine = createEngine(engineOptions);
   let running = new AbortController();
   let receive = (_content: Uint8Array): void => {};
   let lastProgress = 0;
@@ -26,6 +28,7 @@ async function serve(settings: EngineSettings, scratch: string): Promise<void> {
     });
   const workshop: Workshop = {
     engine,
+    engineOptions,
     templates: new TemplateCache(engine, askForContent),
     reportProgress() {
       if (Date.now() - lastProgress < 200) return;

@@ -1,6 +1,6 @@
 import { detectFormat } from '../../formats/detect.js';
 import { decodeText } from '../../markup/decode.js';
-import { DEFAULT_LIMITS } from '../../problems/limits.js';
+import { DEFAULT_LIMITS, type Limits } from '../../problems/limits.js';
 import { PlatenError } from '../../problems/problem.js';
 
 /** These cannot be filled, but can be stored to be converted. */
@@ -8,13 +8,8 @@ const DOCUMENTS = /^(pdf|rtf|doc|xls|ppt)$/;
 const NO_DOCUMENTS = /^(png|jpe?g|gif|webp|bmp|tiff?|exe|dll|bin|zip|gz|tar|rar|7z|mp[34])$/;
 
 /** The format of an upload, as an extension. Mistakes in its tags do not matter here. */
-export async function identify(content: Buffer, named: string | undefined): Promise<string> {
-  // Nothing but a package's index is unpacked here. The engine's own limits apply when it is rendered.
-  const { extension, archive } = await detectFormat(content, named, {
-    ...DEFAULT_LIMITS,
-    entries: 0xffff,
-    unpackedSize: 2 ** 31,
-  });
+export async function identify(content: Buffer, named: string | undefined, limits?: Partial<Limits>): Promise<string> {
+  const { extension, archive } = await detectFormat(content, named, { ...DEFAULT_LIMITS, ...limits });
   if (archive || DOCUMENTS.test(extension)) return extension;
   const head = decodeText(content.subarray(0, 8192), 'The file', 'latin1');
   // Printer languages hold a few control characters, so only a high share of them marks a binary file.

@@ -9,9 +9,7 @@ export interface Row {
 }
 
 export type LayoutEdit =
-  | { kind: 'patch' | 'extend'; changes: unknown }
-  | { kind: 'import' }
-  | { kind: 'export'; plain: boolean | undefined; allowHosts: string[] };
+  { kind: 'patch' | 'extend'; changes: unknown } | { kind: 'import' } | { kind: 'export'; plain: boolean | undefined };
 
 export interface EditedLayout {
   content: Buffer;

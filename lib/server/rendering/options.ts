@@ -7,14 +7,26 @@ import type { Settings } from '../settings.js';
 
 const SANDBOX_WATERMARK = 'SANDBOX';
 
-const anyObject = z.record(z.string(), z.unknown());
+/** PHP writes an empty object as `[]`. */
+const objectOf = <Value extends z.ZodType>(value: Value): z.ZodType<Record<string, z.output<Value>>> =>
+  z.preprocess((given) => (Array.isArray(given) && given.length === 0 ? {} : given), z.record(z.string(), value));
+const anyObject = objectOf(z.unknown());
 
 /** The options that a request may set. None of them names a file of the server. */
 export const renderOptions = z.strictObject({
   convertTo: z
-    .union([z.string(), z.strictObject({ formatName: z.string(), formatOptions: anyObject.optional() })], {
-      error: 'expected a format such as "pdf", or { formatName, formatOptions }',
-    })
+    .union(
+      [
+        z.string(),
+        z.strictObject({
+          formatName: z.string(),
+          formatOptions: anyObject.nullish().transform((given) => given ?? undefined),
+        }),
+      ],
+      {
+        error: 'expected a format such as "pdf", or { formatName, formatOptions }',
+      },
+    )
     .optional(),
   converter: z.enum(['L', 'C', 'O']).optional().describe('L for LibreOffice, C for Chromium. O is taken as L.'),
   extension: z
@@ -23,12 +35,12 @@ export const renderOptions = z.strictObject({
     .optional(),
   lang: z.string().optional(),
   timezone: z.string().optional().describe('Default: Europe/Paris.'),
-  translations: z.record(z.string(), z.record(z.string(), z.string())).optional(),
+  translations: objectOf(objectOf(z.coerce.string())).optional(),
   complement: z.unknown().optional(),
   enum: anyObject.optional(),
   currencySource: z.string().optional(),
   currencyTarget: z.string().optional(),
-  currencyRates: z.record(z.string(), z.number()).optional(),
+  currencyRates: objectOf(z.coerce.number()).optional(),
   reportName: z.string().optional(),
   variableStr: z.string().optional(),
   hardRefresh: z.boolean().optional(),

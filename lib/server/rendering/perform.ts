@@ -1,4 +1,4 @@
-import type { Engine, Template } from '../../engine/api.js';
+import type { Engine, EngineOptions, Template } from '../../engine/api.js';
 import { isLayout } from '../../layout/detect.js';
 import { identify } from './identify.js';
 import { failureOf, type Row, type RowOutcome, type Task } from './messages.js';
@@ -6,22 +6,28 @@ import type { TemplateCache } from './template-cache.js';
 
 export interface Workshop {
   engine: Engine;
+  engineOptions: EngineOptions;
   templates: TemplateCache;
   reportProgress(): void;
 }
 
 /** Does one task, inside a render process. */
 export async function perform(task: Task, signal: AbortSignal, workshop: Workshop): Promise<unknown> {
-  const { engine, templates } = workshop;
+  const { engine, engineOptions, templates } = workshop;
   // The compiled template holds these already.
   const { variableStr, delimiters, syntax, ...options } = { ...task.options, signal };
   switch (task.action) {
     case 'identify':
-      return identify(await templates.content(task), task.extension);
+      return identify(await templates.content(task), task.extension, engineOptions.limits);
     case 'checkSchema':
       return void (await import('../../engine/schema.js')).compileSchema(task.schema);
     case 'editLayout':
-      return (await import('./layout-work.js')).editLayout(await templates.content(task), task.edit, signal);
+      return (await import('./layout-work.js')).editLayout(
+        await templates.content(task),
+        task.edit,
+        engineOptions,
+        signal,
+      );
     case 'inspect':
       return { ...(await templates.template(task)).inspect(), layout: isLayout(await templates.content(task)) };
     case 'convert':

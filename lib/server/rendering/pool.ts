@@ -1,10 +1,7 @@
 import { PlatenError } from '../../problems/problem.js';
-import type { Settings } from '../settings.js';
+import { HELD_REQUEST_SIZES, type Settings } from '../settings.js';
 import type { Task } from './messages.js';
 import { type Assignment, Worker } from './worker.js';
-
-/** The requests that wait may hold this many times the largest request. */
-const QUEUED_REQUEST_SIZES = 5;
 
 export interface Order extends Pick<Assignment, 'task' | 'load' | 'timeout'> {
   /** Bytes that it holds while it waits. */
@@ -67,7 +64,7 @@ export class Pool {
   private isFull(): boolean {
     const { queueLength, requestSize, workers } = this.settings;
     const room = Math.max(0, workers - this.running);
-    return this.waiting > queueLength + room || (this.waiting > 1 && this.weight > requestSize * QUEUED_REQUEST_SIZES);
+    return this.waiting > queueLength + room || (this.waiting > 1 && this.weight > requestSize * HELD_REQUEST_SIZES);
   }
 
   /** Refuses the newest request of the template that has the most waiting, so a flood hurts only its sender. */

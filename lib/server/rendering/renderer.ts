@@ -1,7 +1,7 @@
 import type { Split } from '../../batch/split.js';
 import type { Inspection, RenderManyItem, RenderOptions, RenderResult } from '../../engine/api.js';
 import { needsConversion } from '../../engine/renderer.js';
-import type { Settings } from '../settings.js';
+import { LONGEST_TIMER, type Settings } from '../settings.js';
 import { type EditedLayout, errorFrom, type LayoutEdit, type Row, type RowOutcome, type Work } from './messages.js';
 import { Pool } from './pool.js';
 import { inlineSource, type TemplateSource } from './source.js';
@@ -89,10 +89,14 @@ export class Renderer {
     // Layouts are drawn without a converter.
     const converts =
       source.extension !== 'json' && (needsConversion(source.extension ?? '', options) || split?.batchOutput === 'pdf');
+    const limit = Math.min(timeout, this.settings.renderTimeout);
+    // The engine stops by itself just after the server has given up, which saves the process from being killed.
+    const timed =
+      work.action === 'renderMany' || split ? options : { ...options, timeout: Math.min(limit + 250, LONGEST_TIMER) };
     return (converts ? this.converting : this.filling).run({
-      task: { ...work, key: source.key, extension: extension ?? source.extension, options },
+      task: { ...work, key: source.key, extension: extension ?? source.extension, options: timed },
       load: source.load,
-      timeout: Math.min(timeout, this.settings.renderTimeout),
+      timeout: limit,
       weight: (source.held ?? 0) + (work.action === 'render' ? (work.body?.length ?? 0) : 0),
       signal,
     }) as Promise<Value>;

@@ -18,6 +18,8 @@ const renderBody = renderOptions.extend({
   batchOutput: z.string().optional().describe('zip or pdf.'),
   batchReportName: z.string().optional(),
 });
+/** Carbone's clients may send these, which have no meaning here. */
+const IGNORED = ['isDebugActive', 'preReleaseFeatureIn', 'renderPrefix'];
 const inlineBody = renderBody.extend({ template: z.string().describe('The file, as base64 or a data URI.') });
 const renderQuery = z.object({ download: flag.optional().describe('Answer with the file itself.') });
 
@@ -33,7 +35,9 @@ export function registerRenders(app: FastifyInstance, services: Services): void 
     version?: TemplateVersion,
   ): Promise<unknown> {
     const { download } = parse(renderQuery, request.query);
-    const { data, batchSplitBy, batchOutput, batchReportName, ...given } = parse(renderBody, withoutBlanks(body));
+    const fields = withoutBlanks(body) as Record<string, unknown>;
+    if (typeof fields === 'object') for (const name of IGNORED) delete fields[name];
+    const { data, batchSplitBy, batchOutput, batchReportName, ...given } = parse(renderBody, fields);
     const options = optionsFor(request, settings, given, version);
     const split = batchSplitBy ? { batchSplitBy, batchOutput, batchReportName } : undefined;
     if (request.headers['carbone-webhook-url'] && hooks.webhook) {

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PlatenError } from '../../problems/problem.js';
 import type { Settings } from '../settings.js';
+import type { EngineSettings } from './engine-options.js';
 import { errorFrom, type FromWorker, type Task, type ToWorker } from './messages.js';
 
 /** How long a process has to obey before it is killed. Obeying keeps its converter and templates warm. */
@@ -46,10 +47,11 @@ export class Worker {
     private readonly settings: Settings,
     private readonly events: WorkerEvents,
   ) {
-    const { config, allowHosts, renderMemory } = settings;
+    const { config, allowHosts, fonts, assets, renderMemory } = settings;
+    const forEngine = JSON.stringify({ config, allowHosts, fonts, assets } satisfies EngineSettings);
     const scratch = mkdtempSync(join(tmpdir(), 'platen-'));
     const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !SECRETS.test(name)));
-    this.child = fork(new URL('./child.js', import.meta.url), [JSON.stringify({ config, allowHosts }), scratch], {
+    this.child = fork(new URL('./child.js', import.meta.url), [forEngine, scratch], {
       execArgv: [`--max-old-space-size=${renderMemory}`],
       env: { ...env, TMPDIR: scratch, TEMP: scratch, TMP: scratch },
       serialization: 'advanced',

@@ -5,12 +5,13 @@ import type { ServerResponse } from 'node:http';
 import { basename, extname } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
+import type { RenderOptions } from '../../engine/api.js';
 import { messageOf, PlatenError } from '../../problems/problem.js';
 import { requireLocal } from '../http/access.js';
 import { createApp } from '../http/app.js';
 import { departureOf } from '../http/departure.js';
 import { parse } from '../http/errors.js';
-import { optionsFor, renderOptions } from '../rendering/options.js';
+import { renderOptions } from '../rendering/options.js';
 import { Renderer } from '../rendering/renderer.js';
 import { inlineSource, type TemplateSource } from '../rendering/source.js';
 import { readSettings, type ServerOptions } from '../settings.js';
@@ -21,13 +22,15 @@ export interface LocalFiles {
   template: string;
   /** `schema` describes the data that the template reads, which tells where a table's rows belong. */
   data?: { path: string; read(schema: object): Promise<unknown> };
+  /** Read again for each render, since they may come from files too. */
+  options(): Promise<RenderOptions>;
 }
 
-const renderBody = renderOptions.extend({ data: z.unknown() });
+const renderBody = renderOptions.pick({ convertTo: true }).extend({ data: z.unknown() });
 
 export async function createLocalStudio(files: LocalFiles, options: ServerOptions = {}): Promise<FastifyInstance> {
   const settings = readSettings(options);
-  await sourceAt(files.template);
+  await Promise.all([sourceAt(files.template), files.options()]);
   if (files.data) await contentAt(files.data.path, 'data file');
   const app = await createApp(settings);
   const renderer = new Renderer(settings);
@@ -53,9 +56,9 @@ export async function createLocalStudio(files: LocalFiles, options: ServerOption
     data: await inspect(renderer, await sourceAt(files.template), departureOf(reply)),
   }));
   app.post('/local/render', async (request, reply) => {
-    const { data, ...given } = parse(renderBody, request.body);
+    const { data, convertTo } = parse(renderBody, request.body);
     // The zone is that of `platen render`, which is what the author will run on these files.
-    const chosen = optionsFor(request, settings, { timezone: 'UTC', ...given });
+    const chosen = { timezone: 'UTC', ...(await files.options()), convertTo };
     const result = await renderer.render(await sourceAt(files.template), data ?? {}, chosen, departureOf(reply));
     return { success: true, data: { ...result, content: result.content.toString('base64') } };
   });

@@ -20,7 +20,7 @@ const answer = storedVersion.extend({ layout: anyObject });
 
 /** Routes that edit a JSON layout. No stored file changes: each result is a new version or a new template. */
 export function registerLayouts(app: FastifyInstance, services: Services): void {
-  const { store, renderer, settings } = services;
+  const { store, renderer } = services;
 
   async function keep({ content, name }: EditedLayout, more: Partial<Upload>): Promise<object> {
     const deployedAt = Math.floor(Date.now() / 1000) * 1000;
@@ -63,8 +63,7 @@ export function registerLayouts(app: FastifyInstance, services: Services): void 
   app.get<ById>('/template/:id/export', { config: bundle }, async (request, reply) => {
     const { plain } = parse(exportQuery, request.query);
     const version = await findTemplate(store, request, request.params.id);
-    const edit = { kind: 'export', plain, allowHosts: settings.allowHosts } as const;
-    const { content } = await renderer.editLayout(sourceOf(store, version), edit);
+    const { content } = await renderer.editLayout(sourceOf(store, version), { kind: 'export', plain });
     return sendFile(reply, { content, filename: filenameOf(version), mediaType: 'application/json' });
   });
 

@@ -1,11 +1,11 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { Inspection } from '../../engine/api.js';
-import { TemplateError } from '../../problems/problem.js';
+import { PlatenError } from '../../problems/problem.js';
 import { flag, withoutBlanks } from '../http/bodies.js';
 import { departureOf } from '../http/departure.js';
 import { sendFile } from '../http/download.js';
-import { parse } from '../http/errors.js';
+import { parse, statusOf } from '../http/errors.js';
 import { optionsFor, renderOptions } from '../rendering/options.js';
 import type { Renderer } from '../rendering/renderer.js';
 import { sourceOf, type TemplateSource } from '../rendering/source.js';
@@ -58,7 +58,7 @@ export async function inspect(
   try {
     return { valid: true, ...(await renderer.inspect(source, signal)) };
   } catch (error) {
-    if (!(error instanceof TemplateError)) throw error;
+    if (!(error instanceof PlatenError) || statusOf(error) > 422) throw error;
     const empty = { tags: [], translationKeys: [], schema: {}, sample: {} };
     return { valid: false, format: source.extension ?? '', ...empty, problems: error.problems };
   }

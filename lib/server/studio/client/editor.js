@@ -2,8 +2,9 @@ import { json, jsonParseLinter } from '@codemirror/lang-json';
 import { linter } from '@codemirror/lint';
 import { basicSetup, EditorView } from 'codemirror';
 
-/** A JSON editor. Tab leaves it, so it is no trap for the keyboard. */
+/** A JSON editor. `onChange` hears of the person's edits only. Tab leaves it, so it is no trap for the keyboard. */
 export function createEditor(parent, label, onChange) {
+  let isWriting = false;
   const view = new EditorView({
     parent,
     extensions: [
@@ -12,7 +13,7 @@ export function createEditor(parent, label, onChange) {
       linter(jsonParseLinter(), { delay: 400 }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': label }),
-      EditorView.updateListener.of((update) => update.docChanged && onChange()),
+      EditorView.updateListener.of((update) => update.docChanged && !isWriting && onChange()),
     ],
   });
   return {
@@ -25,7 +26,9 @@ export function createEditor(parent, label, onChange) {
       }
     },
     write(value) {
+      isWriting = true;
       view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: JSON.stringify(value, null, 2) } });
+      isWriting = false;
     },
     destroy: () => view.destroy(),
   };

@@ -7,8 +7,8 @@ export async function showLocal(container, signal) {
   const { data: names } = await api('local', { signal });
   document.title = `${names.template} · Platen Studio`;
 
-  async function render(body, superseded) {
-    const { content, filename, mediaType, warnings } = (await api('local/render', { body, signal: superseded })).data;
+  async function render(body) {
+    const { content, filename, mediaType, warnings } = (await api('local/render', { body, signal })).data;
     const bytes = Uint8Array.from(atob(content), (character) => character.charCodeAt(0));
     return { file: new File([bytes], filename, { type: mediaType }), warnings };
   }

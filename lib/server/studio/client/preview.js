@@ -13,7 +13,7 @@ export function createPreview(signal) {
     worker?.destroy();
   });
 
-  async function showPdf(file, superseded) {
+  async function showPdf(file) {
     const pdfjs = await import('./pdf.js');
     pdfjs.GlobalWorkerOptions.workerSrc = 'studio/pdf.worker.js';
     worker ??= new pdfjs.PDFWorker();
@@ -23,7 +23,6 @@ export function createPreview(signal) {
     const sheets = Array.from({ length: pdf.numPages }, () => h('div', { class: 'sheet' }));
     const draw = async (sheet) => drawPage(pdfjs, await pdf.getPage(sheets.indexOf(sheet) + 1), sheet, width);
     await draw(sheets[0]);
-    if (superseded.aborted) return pdf.destroy();
 
     // The other pages are drawn as they come near. One whose document has been replaced fails harmlessly.
     const onNear = (entries) => {
@@ -54,8 +53,8 @@ export function createPreview(signal) {
   return {
     element,
     /** Gives the number of pages, for a PDF. */
-    async show(file, superseded) {
-      if (file.type === 'application/pdf') return showPdf(file, superseded);
+    async show(file) {
+      if (file.type === 'application/pdf') return showPdf(file);
       replace(h('pre', { class: 'sheet text' }, await file.slice(0, TEXT_SHOWN).text()));
     },
     /** Dims what is shown, or says why nothing is. */

@@ -18,10 +18,10 @@ export async function showTemplate(container, signal, { role }, id, chosenId) {
   const [first = { data: inspection.sample }, ...others] = samples;
   const sample = Object.hasOwn(first ?? {}, 'data') ? first : { data: first };
 
-  async function render(body, superseded) {
+  async function render(body) {
     const { complement, translations, lang } = sample;
     const options = { complement, translations, lang, enum: sample.enum };
-    const { data } = await api(`render/${versionId}`, { body: { ...options, ...body }, signal: superseded });
+    const { data } = await api(`render/${versionId}`, { body: { ...options, ...body }, signal });
     return { file: await fetchFile(`render/${data.renderId}`), warnings: data.warnings };
   }
 
@@ -47,7 +47,7 @@ export async function showTemplate(container, signal, { role }, id, chosenId) {
   }
 
   const heading = h('div', { class: 'row title' });
-  const deployAction = h('span');
+  const deployAction = h('span', { class: 'slot' });
   const versions = h('div', { class: 'scroll' });
   function showState() {
     const version = history.find(versionId);

@@ -9,7 +9,7 @@ const SHOWN_AS_TEXT = ['txt', 'csv', 'tsv', 'xml', 'md', 'json'];
 const TAGS_SHOWN = 500;
 
 /**
- * Sample data beside a live preview. `render(body, signal)` gives `{ file, warnings }`;
+ * Sample data beside a live preview. `render(body)` gives `{ file, warnings }`;
  * `panels` are more tabs, and `dataActions` stand under the editor.
  */
 export function createWorkbench({ render, panels = {}, dataActions, pdfOnly }, signal) {
@@ -21,30 +21,31 @@ export function createWorkbench({ render, panels = {}, dataActions, pdfOnly }, s
   const status = h('span', { class: 'muted', role: 'status' }, 'Rendering…');
   const downloads = h('div', { class: 'row' });
   let inspection;
-  let running = new AbortController();
-  signal.addEventListener('abort', () => {
-    running.abort();
-    editor.destroy();
-  });
+  let isOld = false;
+  let isRendering = false;
+  signal.addEventListener('abort', editor.destroy);
 
+  /** A render is left to finish, because cancelling one would restart the converter. */
   async function refresh() {
-    if (signal.aborted || !inspection) return;
-    running.abort();
-    running = new AbortController();
-    const superseded = running.signal;
+    isOld = true;
+    if (isRendering || !inspection) return;
+    isRendering = true;
+    while (isOld && !signal.aborted) {
+      isOld = false;
+      await show().catch(fail);
+    }
+    isRendering = false;
+  }
+
+  async function show() {
     const start = performance.now();
     status.textContent = 'Rendering…';
-    try {
-      const convertTo = SHOWN_AS_TEXT.includes(inspection.format) && !inspection.layout ? undefined : 'pdf';
-      const { file, warnings = [] } = await render({ data: editor.read(), convertTo }, superseded);
-      const took = Math.round(performance.now() - start);
-      const pages = await preview.show(file, superseded);
-      if (superseded.aborted) return;
-      report(warnings, 'warn');
-      status.textContent = `${pages ? `${counted(pages, 'page')}, rendered` : 'Rendered'} in ${took} ms`;
-    } catch (error) {
-      if (!superseded.aborted) fail(error);
-    }
+    const convertTo = SHOWN_AS_TEXT.includes(inspection.format) && !inspection.layout ? undefined : 'pdf';
+    const { file, warnings = [] } = await render({ data: editor.read(), convertTo });
+    const took = Math.round(performance.now() - start);
+    const pages = await preview.show(file);
+    report(warnings, 'warn');
+    status.textContent = `${pages ? `${counted(pages, 'page')}, rendered` : 'Rendered'} in ${took} ms`;
   }
 
   function fail(error) {
@@ -60,11 +61,15 @@ export function createWorkbench({ render, panels = {}, dataActions, pdfOnly }, s
   }
 
   function downloadButton(label, convertTo) {
-    const onclick = reporting(async () => save((await render({ data: editor.read(), convertTo }, signal)).file));
+    const onclick = reporting(async () => save((await render({ data: editor.read(), convertTo })).file));
     return h('button', { onclick }, `Download ${label}`);
   }
 
-  const regenerate = h('button', { onclick: () => editor.write(inspection?.sample ?? {}) }, 'Make up data');
+  const makeUp = () => {
+    editor.write(inspection?.sample ?? {});
+    refresh();
+  };
+  const regenerate = h('button', { onclick: makeUp }, 'Make up data');
   const dataPanel = [editorHost, h('div', { class: 'row bar' }, dataActions, regenerate)];
   const element = h(
     'div',

@@ -1,23 +1,30 @@
 import { pathToFileURL } from 'node:url';
-import type { Engine, EngineOptions } from '../../engine/api.js';
-import { createEngine } from '../../index.js';
+import type { EngineOptions } from '../../engine/api.js';
 import { messageOf, PlatenError } from '../../problems/problem.js';
 import type { Settings } from '../settings.js';
 
-export type EngineSettings = Pick<Settings, 'config' | 'allowHosts'>;
+export type EngineSettings = Pick<Settings, 'config' | 'allowHosts' | 'fonts' | 'assets'>;
 
-/** The engine as the server's settings describe it. `base` holds options that the user's module may replace. */
-export async function engineFor({ config, allowHosts }: EngineSettings, base: EngineOptions = {}): Promise<Engine> {
+/** The options of a render process's engine: the user's module, with the server's settings. */
+export async function engineOptionsFor({
+  config,
+  allowHosts,
+  fonts = [],
+  assets,
+}: EngineSettings): Promise<EngineOptions> {
   const own = config ? await readConfig(config) : {};
-  return createEngine({
+  return {
     ...own,
-    converters: { ...base.converters, ...own.converters },
+    fonts: [...fonts, ...(own.fonts ?? [])],
+    assets: assets ?? own.assets,
+    // The server's own processes are the pool.
+    converters: { processes: 1, ...own.converters },
     defaults: {
       timezone: 'Europe/Paris',
       ...own.defaults,
       allowHosts: [...allowHosts, ...(own.defaults?.allowHosts ?? [])],
     },
-  });
+  };
 }
 
 async function readConfig(path: string): Promise<EngineOptions> {
