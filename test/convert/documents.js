@@ -53,7 +53,7 @@ export const drawing = (blip) =>
 /** `links` are outside relationships, as [id, kind, address]. `picture` has the id `picture`. */
 export function docx(body, { footer, picture, title = '', links = [], styles = '' } = {}) {
   const parts = {
-    styles: `<w:styles ${WORD}><w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/></w:style><w:style w:type="paragraph" w:styleId="Heading1"><w:name w:val="heading 1"/><w:basedOn w:val="Normal"/><w:pPr><w:spacing w:before="480"/><w:outlineLvl w:val="0"/></w:pPr><w:rPr><w:b/><w:sz w:val="36"/></w:rPr></w:style>${styles}</w:styles>`,
+    styles: `<w:styles ${WORD}><w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/></w:style><w:style w:type="paragraph" w:styleId="Heading1"><w:name w:val="heading 1"/><w:basedOn w:val="Normal"/><w:pPr><w:spacing w:before="480"/><w:outlineLvl w:val="0"/></w:pPr><w:rPr><w:b/><w:sz w:val="36"/></w:rPr></w:style><w:style w:type="character" w:styleId="Hyperlink"><w:name w:val="Hyperlink"/></w:style>${styles}</w:styles>`,
     numbering: `<w:numbering ${WORD}><w:abstractNum w:abstractNumId="0"><w:lvl w:ilvl="0"><w:start w:val="1"/><w:numFmt w:val="decimal"/><w:lvlText w:val="%1."/></w:lvl></w:abstractNum><w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num></w:numbering>`,
     ...(footer && { footer: `<w:ftr ${WORD}>${footer}</w:ftr>` }),
   };
@@ -102,7 +102,7 @@ export const flatOdf = (kind, body, before = '') =>
 export const frame = (address, anchor = 'text:anchor-type="as-char"') =>
   `<draw:frame draw:name="P" ${anchor} svg:width="2cm" svg:height="2cm"><draw:image xlink:href="${address}" xlink:type="simple"/></draw:frame>`;
 
-/** Has the paragraph style `NewPage` and the list style `Numbers`. `picture` is `Pictures/picture.png`. */
+/** Has the paragraph styles `Top` and `NewPage`, and the list style `Numbers`. `picture` is `Pictures/picture.png`. */
 export function odt(body, { footer = '<text:p/>', picture, title = '' } = {}) {
   const automatic = `<style:style style:name="NewPage" style:family="paragraph"><style:paragraph-properties fo:break-before="page"/></style:style><text:list-style style:name="Numbers"><text:list-level-style-number text:level="1" style:num-suffix="." style:num-format="1"/></text:list-style>`;
   const files = {
@@ -112,7 +112,7 @@ export function odt(body, { footer = '<text:p/>', picture, title = '' } = {}) {
     ),
     'styles.xml': odfRoot(
       'document-styles',
-      `<office:styles/><office:automatic-styles><style:page-layout style:name="A5"><style:page-layout-properties fo:page-width="14.8cm" fo:page-height="21cm" fo:margin="2cm"/><style:footer-style/></style:page-layout></office:automatic-styles><office:master-styles><style:master-page style:name="Standard" style:page-layout-name="A5"><style:footer>${footer}</style:footer></style:master-page></office:master-styles>`,
+      `<office:styles><style:style style:name="Top" style:family="paragraph"><style:paragraph-properties fo:margin-top="1cm"/></style:style></office:styles><office:automatic-styles><style:page-layout style:name="A5"><style:page-layout-properties fo:page-width="14.8cm" fo:page-height="21cm" fo:margin="2cm"/><style:footer-style/></style:page-layout></office:automatic-styles><office:master-styles><style:master-page style:name="Standard" style:page-layout-name="A5"><style:footer>${footer}</style:footer></style:master-page></office:master-styles>`,
     ),
     'meta.xml': odfRoot('document-meta', `<office:meta><dc:title>${title}</dc:title></office:meta>`),
     ...(picture && { 'Pictures/picture.png': picture }),

@@ -137,6 +137,9 @@ def convert(window, job):
         export = job["exports"].get(kind)
         if export is None:
             return {"error": "unwritable", "detail": "the file holds a %s, which has no such form." % kind}
+        if job.get("import", {}).get("filter") == "HTML (StarWriter)":
+            # Otherwise only the first page has the web page's margins, header and footer.
+            document.getStyleFamilies().getByName("PageStyles").getByName("HTML").FollowStyle = "HTML"
         refresh(document, kind)
         data = export.get("data", {})
         keep_proportions(document, data)

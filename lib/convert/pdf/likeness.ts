@@ -29,7 +29,8 @@ class Description {
   toString(): string {
     const { context, catalog } = this.document;
     const pages = this.document.getPages().map((page) => {
-      const frame = [page.getMediaBox(), page.getRotation(), this.value(page.node.Annots())];
+      const links = page.node.Annots()?.asArray() ?? [];
+      const frame = [page.getMediaBox(), page.getRotation(), links.map((link) => this.value(link)).sort()];
       return `${JSON.stringify(frame)}\n${this.drawing(pageContent(page), page.node.Resources())}`;
     });
     const headings = readOutline(this.document).map(

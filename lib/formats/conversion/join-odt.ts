@@ -100,6 +100,8 @@ class Chapter implements Joinable {
   private readonly content: string;
   private readonly styles: string;
   readonly body: string;
+  /** Frames that belong to a page, which LibreOffice reads only before the first paragraph. */
+  readonly frames: string;
   private readonly opening: string;
   private readonly masters: string;
 
@@ -142,6 +144,9 @@ class Chapter implements Joinable {
       new Raw(`<text:bookmark text:name="${PLACE}start"/>`),
     );
 
+    const frames = anchored.filter((element) => element.parent === text);
+    for (const element of frames) element.remove();
+    this.frames = frames.map(serialize).join('');
     this.body = text
       .setChildren([new Raw(BODY)])
       .map(serialize)
@@ -164,18 +169,18 @@ class Chapter implements Joinable {
   }
 
   get weight(): number {
-    return this.body.length;
+    return this.body.length + this.frames.length;
   }
 
   join(all: Joinable[]): Buffer {
     const chapters = all as Chapter[];
     const distinct = (pick: (chapter: Chapter) => string): string => [...new Set(chapters.map(pick))].join('');
-    const body = chapters.map(({ body }, place) =>
-      atPlace(
-        body.replace(`${PLACE}start`, startMark(place)).replaceAll(`"${PLACE}page"`, `"${2 * place + 1}"`),
-        place,
-      ),
-    );
+    const placed = (xml: string, place: number): string =>
+      atPlace(xml.replace(`${PLACE}start`, startMark(place)).replaceAll(`"${PLACE}page"`, `"${2 * place + 1}"`), place);
+    const body = [
+      ...chapters.map(({ frames }, place) => placed(frames, place)),
+      ...chapters.map(({ body }, place) => placed(body, place)),
+    ];
     const pictures = new Map(chapters.flatMap((chapter) => [...chapter.pictures]));
     const entries = [
       ...this.shared,
