@@ -98,7 +98,9 @@ export function wrongContentType(): HttpError {
 /** An error without its message, which may quote a user's data, unless the system or Platen's set-up is its subject. */
 export function loggable(thrown: unknown): object {
   const error = (thrown instanceof Error ? thrown : new Error()) as NodeJS.ErrnoException;
-  const harmless = error.syscall !== undefined || (STATUS_OF_CODE[error.code ?? ''] ?? 0) >= 500;
+  const code = String(error.code);
+  // A converter's last words may quote the document.
+  const harmless = error.syscall !== undefined || ((STATUS_OF_CODE[code] ?? 0) >= 500 && code !== 'converter-failed');
   const frames = error.stack?.replace(error.message, '').match(/(?<=^ {4}at ).*/gm);
   return { name: error.name, code: error.code, message: harmless ? error.message : undefined, frames };
 }
