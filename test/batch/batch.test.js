@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import Database from 'libsql';
 import { expect, test } from 'vitest';
 import { Progress } from '../../bin/batch/progress.js';
@@ -74,6 +74,17 @@ test('a dry run shows the columns and every bad row, and writes only a sample', 
   expect(stderr).toContain('Line 5');
   expect(readdirSync(path()).sort()).toEqual(['letter.sample.txt', 'letter.txt', 'people.csv']);
   expect(readFileSync(path('letter.sample.txt'), 'utf8')).toContain('Dear Ann');
+});
+
+test.runIf(existsSync('/dev/full'))('a full disk is named, and leaves the last archive whole', async () => {
+  const { run, path, write } = workspace({ 'letter.txt': 'Old {d.id}', 'people.csv': 'id\n1' });
+  await run(...BATCH, '-o', 'out.zip');
+  write('letter.txt', 'New {d.id}');
+  symlinkSync('/dev/full', path('.out.zip.platen/output.part'));
+  expect((await run(...BATCH, '-o', 'out.zip')).stderr).toMatch(/^error: The disk of out.zip is full.*\n$/);
+  expect(await unzip(readFileSync(path('out.zip')))).toEqual({ '1.txt': 'Old 1' });
+  expect((await run(...BATCH, '-o', 'out.zip')).stdout).toContain('1 of them from an earlier run');
+  expect(await unzip(readFileSync(path('out.zip')))).toEqual({ '1.txt': 'New 1' });
 });
 
 test('no document replaces the template', async () => {

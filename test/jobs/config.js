@@ -16,6 +16,7 @@ let asker;
 
 /** Waits for the test's word on this value. Formatters are synchronous, so a thread does the asking. */
 function gate(value) {
+  if (value === undefined || value === null) return '';
   asker ??= new Worker(ASK, { eval: true, execArgv: [], workerData: { port, flag }, transferList: [port] });
   asker.unref();
   Atomics.store(flag, 0, 0);

@@ -1,5 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { openQueue } from '../../lib/store/jobs/queue.js';
 import { until, unzip } from '../batch/command.js';
+import { startRedis } from '../support/services.js';
 import { download, numbered, startSite } from './site.js';
 
 const COUNT = 200;
@@ -9,9 +11,10 @@ async function stuckJob(setUp, workers) {
   const site = await startSite(setUp, { workers, env: { PLATEN_JOB_LEASE: '3000', PLATEN_JOB_LANES: '1' } });
   onTestFinished(() => site.stop());
   let letGo;
-  site.peer.gate = (n) => (n !== '50' || letGo ? 'ok' : new Promise((resolve) => (letGo = () => resolve('ok'))));
+  site.peer.gate = () => (letGo ? 'ok' : new Promise((resolve) => (letGo = () => resolve('ok'))));
   const more = { name: '{d.n}', verify: true, webhookUrl: `http://${site.peer.host}/hook` };
-  const { id } = (await site.submit('{d.n:gate}', numbered(COUNT), more)).data;
+  const rows = numbered(COUNT).with(50, { n: 50, hold: '' });
+  const { id } = (await site.submit('{d.n}{d.hold:gate}', rows, more)).data;
   await until(() => letGo);
   expect((await site.call(`/jobs/${id}`)).data).toMatchObject({ status: 'running', succeeded: 20 });
   return { site, id, letGo };
@@ -69,4 +72,24 @@ test('a worker that is told to stop hands its documents back, and the try does n
   letGo();
   expect((await stopped).code).toBe(0);
   expect((await site.documents(id))[50].tries).toBe(0);
+});
+
+test('a call through Redis reaches a worker, before and after a restart', async () => {
+  const redis = await startRedis();
+  const outages = [];
+  const [server, worker] = await Promise.all([1, 2].map(() => openQueue(redis.url, (error) => outages.push(error))));
+  onTestFinished(() => Promise.all([server.close(), worker.close()]).then(redis.stop));
+  let answered = 0;
+  worker.listen(async () => void answered++);
+  const isAnswered = () => {
+    server.call(1, 1);
+    return answered > 0;
+  };
+  await until(isAnswered);
+  await redis.stop();
+  await until(() => outages.length >= 2);
+  answered = 0;
+  await redis.start();
+  await until(isAnswered);
+  expect(outages.length).toBeLessThanOrEqual(4);
 });

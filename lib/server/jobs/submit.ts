@@ -47,7 +47,9 @@ export async function submitJob(context: JobContext, request: FastifyRequest): P
 
   const { reportName } = options;
   const sources = reportName ? [source, inlineSource(Buffer.from(reportName), 'txt')] : [source];
-  const inspections = await Promise.all(sources.map((each) => renderer.inspect(each)));
+  const inspections = await Promise.all(
+    sources.map((each) => renderer.inspect(each, undefined, { ...options, extension: undefined })),
+  );
   const schemas = [...inspections.map(({ schema }) => schema), recipe.verify && verificationSchema(recipe.verify)];
   const blanks = options.strict ? 'fail' : 'warn';
   const rows = await openRows(order.rows, { schemas, blanks, columns, encoding, separator, sheet, dates, decimal });
