@@ -15,7 +15,7 @@ FROM node:22-bookworm-slim
 # tini reaps the children that converters leave behind.
 RUN apt-get update \
  && apt-get install --yes --no-install-recommends \
-      libreoffice-writer libreoffice-calc libreoffice-impress libreoffice-draw python3-uno chromium \
+      libreoffice-writer libreoffice-calc libreoffice-impress libreoffice-draw python3-uno chromium poppler-utils \
       fonts-liberation fonts-crosextra-carlito fonts-crosextra-caladea fonts-dejavu-core \
       fonts-noto-core fonts-noto-cjk fonts-noto-color-emoji \
       ca-certificates tini \

@@ -12,7 +12,7 @@ import { assertSame, atLeast, atMost, race, save, wordsOfDocx, wordsOfXml } from
 
 const CONNECTIONS = 16;
 const KEY = 'bench';
-const REQUESTS = Number(process.env.BENCH_REQUESTS ?? 50_000);
+const REQUESTS = 50_000;
 
 const data = (round) => invoiceData(round, 20);
 const check = async (output, input, name) =>

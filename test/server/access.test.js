@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { get } from 'node:http';
+import { createServer as createHttpServer, get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createServer } from '../../dist/lib/server/index.js';
@@ -34,6 +35,7 @@ describe('with no key', () => {
     for (const host of ['example.test', `127.0.0.1.example.test:${port}`]) expect(await statusWith({ host })).toBe(403);
     for (const origin of ['https://example.test', 'null', 'http://127.0.0.1:1'])
       expect(await statusWith({ origin })).toBe(403);
+    expect(await statusWith({ 'x-forwarded-for': '192.0.2.1' })).toBe(403);
   });
 
   test('the server does not listen beyond loopback', () => {
@@ -46,6 +48,12 @@ describe('with no key', () => {
     app.get('/mine', async () => 'mine');
     expect((await app.inject('/mine')).body).toBe('mine');
     expect((await app.inject({ url: '/mine', remoteAddress: '192.0.2.1' })).statusCode).toBe(403);
+
+    const own = createHttpServer(app.routing).listen(0, '127.0.0.1');
+    await once(own, 'listening');
+    const page = await fetch(`http://127.0.0.1:${own.address().port}/studio/`);
+    expect(await page.text()).toContain('<title>Platen Studio</title>');
+    own.close();
     await app.close();
     await expect(createServer({ apikey: 'x', workers: 0 })).rejects.toThrow(/Did you mean "apiKey".*PLATEN_WORKERS/s);
   });

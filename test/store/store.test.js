@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import Sqlite from 'libsql';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { migrate } from '../../lib/store/database/migrate.js';
 import { hashKey } from '../../lib/store/keys.js';
@@ -188,4 +189,26 @@ describe('a wrong set-up', () => {
     const load = () => Promise.reject(Object.assign(new Error(), { code: 'ERR_MODULE_NOT_FOUND' }));
     await expect(importPeer('pg', 'A PostgreSQL database', load)).rejects.toThrow('npm install pg');
   });
+});
+
+test('a data folder of version 1 opens', async () => {
+  const data = join(folder, 'version-1');
+  mkdirSync(join(data, 'files', 'templates'), { recursive: true });
+  writeFileSync(join(data, 'files', 'templates', 'letter'), 'Dear {d.name}');
+  const old = new Sqlite(join(data, 'platen.db'));
+  old.exec(readFileSync(new URL('fixtures/core-1.sql', import.meta.url), 'utf8'));
+  old.close();
+
+  const store = await openStore({ data, databaseUrl: '', filesUrl: '' });
+  const version = await store.templates.find('42');
+  expect(version).toMatchObject({
+    name: 'Letter',
+    tags: ['short'],
+    deployedAt: 1.7e12,
+    schema: '{"required":["name"]}',
+  });
+  expect(String(await store.templates.content(version))).toBe('Dear {d.name}');
+  expect(await store.templates.samples(version.versionId)).toEqual([{ data: { name: 'Ada' } }]);
+  expect(await store.keys.findActive(hashKey('fixture-key'))).toMatchObject({ role: 'render' });
+  await store.close();
 });

@@ -55,10 +55,12 @@ function keysOf({ headers }: FastifyRequest): string[] {
 }
 
 /** Without a key, neither another machine nor a web page of another site may use the server. */
-export function requireLocal({ headers: { host = '', origin }, socket }: FastifyRequest): void {
+export function requireLocal({ headers, socket }: FastifyRequest): void {
+  const { host = '', origin } = headers;
   const refuse = (what: string): HttpError =>
     new HttpError(403, 'not-local', `This server has no API key, so it refuses ${what}. Set PLATEN_API_KEY.`);
   if (socket.remoteAddress && !isLoopback(socket.remoteAddress)) throw refuse('other machines');
+  if (headers.forwarded ?? headers['x-forwarded-for']) throw refuse('requests through a proxy');
   if (!isLoopback(host.replace(/:\d+$/, ''))) throw refuse('a Host header that is not localhost or 127.0.0.1');
   if (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host) throw refuse('pages of another origin');
 }
