@@ -1,4 +1,4 @@
-import type { Run } from '../executor/run.js';
+import { type Run, timeoutError } from '../executor/run.js';
 import type { Media } from '../media/media.js';
 import { type Limits, limitError } from '../problems/limits.js';
 import { suggestion } from '../problems/nearest.js';
@@ -57,11 +57,17 @@ export class Press {
     const { extension, dpi, quality } = target;
     const grid =
       extension === 'png' || extension === 'jpg' ? pixelGrid(layout, dpi ?? layout.usualDpi, this.limits) : undefined;
-    const { allowHosts, signal } = run.settings;
+    const { allowHosts, deadline } = run.settings;
+    const expiry = new AbortController();
+    const signal = run.settings.signal ? AbortSignal.any([run.settings.signal, expiry.signal]) : expiry.signal;
+    const timeLeft = deadline - performance.now();
+    const timer = timeLeft < 2 ** 31 ? setTimeout(() => expiry.abort(timeoutError()), timeLeft) : undefined;
     const values = new Values(layout, run, fill);
     this.pictures ??= new Pictures(media, this.limits, this.assets);
     const tools = { lettering: this.lettering, pictures: this.pictures };
-    const scene = await new Composer(layout, values, tools, { allowHosts, signal, dpi }).compose();
+    const scene = await new Composer(layout, values, tools, { allowHosts, signal, dpi })
+      .compose()
+      .finally(() => clearTimeout(timer));
     if (values.errors.length > 0) throw new TemplateError(values.errors);
 
     let content: Buffer;
@@ -72,7 +78,7 @@ export class Press {
       const svg = drawSvg(scene, grid);
       content = grid && extension !== 'svg' ? await rasterize(svg, extension, grid.dpi, quality) : Buffer.from(svg);
     }
-    signal?.throwIfAborted();
+    signal.throwIfAborted();
     if (content.length > this.limits.outputSize) throw limitError('outputSize', this.limits, 'The size of the result');
     return { content, warnings: values.warnings };
   }

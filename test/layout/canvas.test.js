@@ -159,7 +159,7 @@ describe('pictures', async () => {
   writeFileSync(join(assets, 'stock', 'red.png'), red);
   writeFileSync(join(folder, 'outside.png'), red);
   symlinkSync(join(folder, 'outside.png'), join(assets, 'link.png'));
-  const server = createServer((_, response) => response.end(red));
+  const server = createServer(({ url }, response) => url === '/never.png' || response.end(red));
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   const host = `127.0.0.1:${server.address().port}`;
   afterAll(() => {
@@ -193,6 +193,15 @@ describe('pictures', async () => {
     const layout = withBackground(`http://${host}/red.png`);
     expect(codesOf(await engine.render(layout, {}, { allowHosts: [host] }))).toEqual([]);
     expect(codesOf(await engine.render(layout))).toEqual(['fetch-blocked']);
+  });
+
+  it('stops waiting for a picture at the timeout', async () => {
+    const rendering = engine.render(
+      withBackground(`http://${host}/never.png`),
+      {},
+      { allowHosts: [host], timeout: 200 },
+    );
+    await expect(rendering).rejects.toMatchObject({ code: 'timeout' });
   });
 
   it('warns of a picture that is cut off', async () => {

@@ -18,7 +18,8 @@ export interface FontSubset {
   isCff: boolean;
   /** For each glyph, the four hex digits that select it. */
   codes: Map<number, string>;
-  widths: number[];
+  /** In thousandths of the size, by code, with spaces between. */
+  widths: string;
   /** Compressed. */
   program: Buffer;
   /** Compressed. */
@@ -69,7 +70,7 @@ export class FontSubsets {
       name: `${prefix}+${(face.font.postscriptName ?? 'Font').replace(/[^\w-]/g, '')}`,
       isCff: 'cff' in subset,
       codes,
-      widths: ids.map((id) => Math.round(face.widthOf(id) * 1000)),
+      widths: ids.map((id) => Math.round(face.widthOf(id) * 1000)).join(' '),
       program: deflateSync(subset.encode()),
       toUnicode: deflateSync(unicodeMap(ids.map((id) => face.textOf(id)))),
     };

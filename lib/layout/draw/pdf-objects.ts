@@ -16,6 +16,9 @@ const Filter = 'FlateDecode';
 /** pdfkit writes a plain string as a name, and a boxed one as text. */
 const text = (value: string): object => Object(value);
 
+/** pdfkit writes an object of a kind that it does not know as its `toString` gives it. */
+const verbatim = (source: string): object => ({ [Symbol.toStringTag]: 'Verbatim', toString: () => source });
+
 export function addFont(document: PDFKit.PDFDocument, { font }: Face, subset: FontSubset): Reference {
   const scaled = (value: number): number => Math.round((value * 1000) / font.unitsPerEm);
   const { minX, minY, maxX, maxY } = font.bbox;
@@ -38,7 +41,7 @@ export function addFont(document: PDFKit.PDFDocument, { font }: Face, subset: Fo
     BaseFont: subset.name,
     CIDSystemInfo: { Registry: text('Adobe'), Ordering: text('Identity'), Supplement: 0 },
     FontDescriptor: descriptor,
-    W: [0, subset.widths],
+    W: verbatim(`[0 [${subset.widths}]]`),
     ...(subset.isCff ? { Subtype: 'CIDFontType0' } : { Subtype: 'CIDFontType2', CIDToGIDMap: 'Identity' }),
   });
   return add(document, {

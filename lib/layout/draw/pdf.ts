@@ -48,9 +48,11 @@ class Page {
   private readonly fonts = new Map<Face, { name: string; subset: FontSubset }>();
   private readonly pictures = new Map<PdfPicture, string>();
 
-  constructor({ width, height, title }: Scene) {
+  constructor({ width, height, title, shapes }: Scene) {
     const info = { Producer: 'Platen', Creator: 'Platen', CreationDate: new Date(0), ...(title && { Title: title }) };
-    this.document = new PDFDocument({ size: [width, height], margin: 0, font: '', info });
+    // The few kilobytes of a usual page are not worth the time that compressing them takes.
+    const compress = shapes.length > 100 || shapes.some((shape) => shape.kind === 'text' && !shape.selectable);
+    this.document = new PDFDocument({ size: [width, height], margin: 0, font: '', info, compress });
     // pdfkit needs a date, but the file gets none, so that the same data gives the same bytes.
     Object.defineProperty(this.document.info, 'CreationDate', { enumerable: false });
   }

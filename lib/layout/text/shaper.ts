@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Bidi } from 'bidi-js';
+import { memo } from '../../../formatters/memo.js';
 import type { Face, GlyphRun } from './face.js';
 import type { FontStack } from './fonts.js';
 
@@ -21,6 +22,7 @@ export function bidiOnDemand(): () => Bidi {
 export class Shaper {
   /** The characters that no font has. */
   readonly missing = new Set<string>();
+  private readonly leftToRight = memo((text: string) => this.byFace(text, false));
 
   constructor(
     readonly fonts: FontStack,
@@ -30,12 +32,12 @@ export class Shaper {
 
   /** As a fraction of the font size. */
   widthOf(text: string): number {
-    return advanceOf(this.byFace(text, false));
+    return advanceOf(this.leftToRight(text));
   }
 
   /** From left to right. */
   line(text: string): GlyphRun[] {
-    if (this.direction === 'ltr' && !RIGHT_TO_LEFT.test(text)) return this.byFace(text, false);
+    if (this.direction === 'ltr' && !RIGHT_TO_LEFT.test(text)) return this.leftToRight(text);
     const bidi = this.bidi();
     const embedding = bidi.getEmbeddingLevels(text, this.direction);
     const { levels } = embedding;
