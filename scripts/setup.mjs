@@ -32,7 +32,7 @@ async function missingPrograms(forTests) {
   const { findChromium, findLibreOffice, findProgram } = await import('../dist/lib/convert/programs.js');
   const hasFont = (family) => output('fc-list', family) !== '';
   const lacksDebianPackage = (name) =>
-    findProgram('dpkg-query') && !output('dpkg-query', '-W', '-f=${Status}', name).endsWith('ok installed');
+    findProgram('dpkg-query') && !output('dpkg-query', '--status', name).includes('ok installed');
   const office = ['libreoffice-writer', 'libreoffice-calc', 'libreoffice-impress', 'libreoffice-draw', 'python3-uno'];
   const isDebianOffice = !lacksDebianPackage('libreoffice-core');
   const programs = [

@@ -36,28 +36,30 @@ function placeBlock(begin: Tag, end: Tag, condition: Condition): Element[] {
   return around && roleOf(around) === 'row' ? [...cut, around] : cut;
 }
 
-/** A block cannot be half inside a loop. It takes in the whole loop, unless its test reads that loop's item. */
+/**
+ * A block whose one tag shares a loop's element, but stands outside the loop's own tags, means the whole loop.
+ * One whose test reads the loop's item ends with that item.
+ */
 function leaveLoops(begin: Tag, end: Tag): void {
-  const move = (tag: Tag, place: () => void): void => {
-    tag.remove();
-    place();
-  };
   const loopsWithout = (tag: Tag, other: Tag): Repeat[] =>
     tag.ancestors().filter((each): each is Repeat => each instanceof Repeat && !other.isWithin(each));
-  const startsBefore = (tag: Tag, { loops }: Repeat): boolean =>
-    loops.every(({ members: [first] }) => !first || precedes(tag, first));
+  const comesFirst = (tag: Tag, { loops }: Repeat): boolean =>
+    loops.every(({ members: [first] }) => !first?.isWithin(partOf(tag)) || precedes(tag, first));
 
   for (const repeat of loopsWithout(begin, end)) {
     if (repeat.loops.some((loop) => loop.members.includes(begin))) {
-      move(end, () => repeat.append(end));
+      end.remove();
+      repeat.append(end);
       break;
     }
-    const isBefore = startsBefore(begin, repeat);
-    move(begin, () => (isBefore ? repeat.before(begin) : repeat.after(begin)));
+    if (!comesFirst(begin, repeat)) break;
+    begin.remove();
+    repeat.before(begin);
   }
   for (const repeat of loopsWithout(end, begin)) {
-    const isBefore = startsBefore(end, repeat);
-    move(end, () => (isBefore ? repeat.before(end) : repeat.after(end)));
+    if (comesFirst(end, repeat)) break;
+    end.remove();
+    repeat.after(end);
   }
 }
 
@@ -83,7 +85,7 @@ function mayGo(marker: Tag, common: Container): Element[] {
   const lastObject = cut.findLastIndex((element) => roleOf(element) === 'object');
   return cut.filter((element, depth) => {
     const role = roleOf(element);
-    if (role === 'paragraph' || role === 'run' || role === 'row') return true;
+    if (role === 'paragraph' || role === 'row') return true;
     return role === undefined && depth > lastObject && !partOf(element).dialect.requirementOf?.(element)?.filler;
   });
 }

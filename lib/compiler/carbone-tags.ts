@@ -34,6 +34,7 @@ export function hasCarboneTag(stories: readonly Story[], { formatters, delimiter
     aliases: new Aliases(),
     options: {},
     register: ignore,
+    checkDepth: ignore,
     warn: ignore,
     error: ignore,
   };

@@ -89,6 +89,11 @@ export class Compilation {
     if (this.sites.push(site) > limits.tags) throw limitError('tags', limits, 'The number of tags in the template');
   }
 
+  checkDepth(depth: number): void {
+    const { limits } = this.settings;
+    if (depth > limits.nesting) throw limitError('nesting', limits, 'The depth of blocks, sections or loops');
+  }
+
   warn(site: Site, code: string, message: string): void {
     this.warnings.push(problemAt(site, code, message));
   }

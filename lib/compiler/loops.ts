@@ -40,11 +40,14 @@ class LoopPlacer {
       if (!this.removed.has(tag)) this.read(tag);
     }
     for (const loop of this.open.values()) this.abandon(loop);
-    return this.blocks.filter(({ begin, end }) => !this.removed.has(begin) && !this.removed.has(end));
+    return this.blocks.filter(
+      ({ begin, end }) => !this.removed.has(begin) && !this.removed.has(end) && !begin.levels.some(isNext),
+    );
   }
 
   private read(tag: Tag): void {
     const { levels } = tag;
+    this.reporter.checkDepth(levels.length);
     const firstNext = levels.findIndex(isNext);
     if (!isBlockEnd(tag))
       for (const level of firstNext === -1 ? levels : levels.slice(0, firstNext)) this.join(level, tag);
@@ -93,8 +96,8 @@ class LoopPlacer {
       );
     }
     if (isBlockEnd(tag)) return;
-    this.removed.add(tag);
-    tag.remove();
+    tag.silent = true;
+    tag.calls = [];
   }
 
   private close(loop: OpenLoop, marker: Tag): void {

@@ -14,7 +14,7 @@ export function pairBlocks(tags: readonly Tag[], reporter: Reporter): Block[] {
   const blocks: Block[] = [];
   const open: Tag[] = [];
   for (const tag of tags) {
-    if (isBlockBegin(tag)) open.push(tag);
+    if (isBlockBegin(tag)) reporter.checkDepth(open.push(tag));
     else if (isBlockEnd(tag)) {
       const begin = open.pop();
       if (begin) blocks.push({ begin, end: tag });

@@ -13,8 +13,6 @@ export class Tag extends Node implements Expression {
   example: unknown;
   /** It opens, divides or closes a section. */
   section: SectionMark | undefined;
-  /** It shows a picture or a barcode where it stands, with no placeholder. `Binder.insertion` reads it. */
-  inserts: 'picture' | 'barcode' | undefined;
   /** Its value is written without escaping. */
   isRaw = false;
 

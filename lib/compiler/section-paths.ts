@@ -26,7 +26,7 @@ export function asPathTags(tags: readonly Tag[]): Tag[] {
     }
     return paths.map(({ path, isNumber }) => {
       const calls = section ? [{ name: 'ifNEM', args: [] }] : isNumber ? [{ name: 'abs', args: [] }] : tag.calls;
-      const example = section ? (tag.call('loop') ? 2 : true) : tag.inserts === 'picture' ? PICTURE : tag.example;
+      const example = section ? (tag.call('loop') ? 2 : true) : tag.call('picture') ? PICTURE : tag.example;
       return Object.assign(new Tag(site, { kind: 'path', path }, calls), { example });
     });
   });

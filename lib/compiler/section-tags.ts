@@ -78,7 +78,8 @@ function tagOf({ subject, calls, mark, shows }: SectionTag, site: Site, story: S
   );
   tag.section = mark;
   tag.silent = tag.section !== undefined;
-  if (shows === 'picture' || shows === 'barcode') tag.inserts = shows;
+  if (shows === 'picture' || shows === 'barcode')
+    tag.calls.push({ name: shows, args: [{ kind: 'options', of: subject }] });
   else if (shows === 'raw' && story.part.dialect.isHandWritten) tag.isRaw = true;
   // Markup from data could break an office file, so it goes the way of rich text.
   else if (shows === 'raw' && known.includes('html')) tag.calls.push({ name: 'html', args: [] });

@@ -30,7 +30,7 @@ function pairSections(markers: readonly Tag[], reporter: Reporter): Section[] {
   for (const tag of markers) {
     const mark = tag.section as SectionMark;
     const current = mark.kind === 'open' ? undefined : open.pop();
-    if (mark.kind === 'open') open.push({ tag, mark, from: tag });
+    if (mark.kind === 'open') reporter.checkDepth(open.push({ tag, mark, from: tag }));
     else if (!current)
       reporter.error(tag.site, 'stray-section-end', 'no section is open here. Remove this, or open one before it.');
     else {

@@ -4,6 +4,7 @@ import { bindAssignment } from '../executor/assignments.js';
 import { Binder } from '../executor/binder.js';
 import type { Run, Step } from '../executor/run.js';
 import { Program } from '../executor/scope.js';
+import { prepareFormatters } from '../formats/features/formatters.js';
 import type { Fill, TemplateFile } from '../formats/format.js';
 import { loadFormat } from '../formats/index.js';
 import { plainDialect } from '../formats/text/dialects.js';
@@ -39,6 +40,7 @@ export class Compiled {
     const fill = await compile(file, compilation, new Binder({ program, frames: [] }));
     const assignments = compilation.assignments.map((tag) => bindAssignment(tag, program));
     compilation.throwErrors();
+    await prepareFormatters(compilation);
     const validate = compilation.schema && (await import('./schema.js')).compileSchema(compilation.schema);
     return new Compiled(file.extension, compilation, program, fill, assignments, validate);
   }

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { builtInFormatters } from '../../formatters/index.js';
 import { detectFormat } from '../formats/detect.js';
-import { placingFormatters } from '../formats/features/formatters.js';
+import { createPlacingFormatters } from '../formats/features/formatters.js';
 import { DEFAULT_LIMITS } from '../problems/limits.js';
 import { PlatenError } from '../problems/problem.js';
 import type { Engine, EngineOptions, RenderOptions, Source, Template } from './api.js';
@@ -24,7 +24,7 @@ export function createEngine(engineOptions?: EngineOptions): Engine {
   } = checkEngineOptions(engineOptions, Object.keys(DEFAULT_LIMITS));
   const limits = { ...DEFAULT_LIMITS, ...rest.limits };
   const cache = new TemplateCache({
-    formatters: { ...builtInFormatters, ...placingFormatters, ...formatters },
+    formatters: { ...builtInFormatters, ...createPlacingFormatters(limits), ...formatters },
     limits,
     fonts,
     assets,

@@ -6,7 +6,6 @@ import { isVisible } from '../compiler/shape.js';
 import { type Attribute, Container, Element, type Node, Raw, Text } from '../markup/tree.js';
 import type { Operand } from '../parser/ast.js';
 import { argumentSetting, bindMarkup, bindValue } from './chain.js';
-import { bindLookup } from './lookups.js';
 import { bindOperand } from './paths.js';
 import { type Outlook, outlookOf } from './requirements.js';
 import type { Evaluate, Run, Step } from './run.js';
@@ -57,25 +56,6 @@ export class Binder {
   /** An argument of one of the tag's formatters. */
   argument(tag: Tag, operand: Operand): Evaluate {
     return bindOperand(operand, argumentSetting(tag, this.scope));
-  }
-
-  /** For a tag that `inserts`: its value, and its options, which are keys beside it such as `photo_width`. */
-  insertion(tag: Tag): Evaluate<{ value: unknown; option(name: string): unknown }> {
-    const value = this.value(tag);
-    const { subject } = tag;
-    const options = new Map<string, Evaluate>();
-    const bindOption = (name: string): Evaluate => {
-      if (subject.kind !== 'lookup' || !subject.keys?.length) return () => undefined;
-      const keys = subject.keys.with(-1, `${subject.keys.at(-1)}_${name}`);
-      return bindLookup({ ...subject, source: keys.join('.'), keys }, this.scope, undefined);
-    };
-    return (run) => ({
-      value: value(run),
-      option(name) {
-        if (!options.has(name)) options.set(name, bindOption(name));
-        return options.get(name)?.(run);
-      },
-    });
   }
 
   /** The tag's value as text, not escaped. */
@@ -160,14 +140,6 @@ export class Binder {
 
   private emitTag(tag: Tag, sequence: Sequence): void {
     if (tag.silent) return;
-    if (tag.inserts) {
-      this.scope.program.reporter.warn(
-        tag.site,
-        'no-target',
-        `a ${tag.inserts} cannot stand here, so this prints nothing.`,
-      );
-      return;
-    }
     const escaped = partOf(tag).dialect.escaperFor(tag);
     const markup = bindMarkup(tag, this.scope, escaped) ?? (tag.isRaw ? this.value(tag) : undefined);
     const value = markup ?? this.value(tag);

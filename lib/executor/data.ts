@@ -41,7 +41,7 @@ function isBuiltIn(prototype: object): boolean {
 /** The keys that `readKey` can read. */
 export function keysOf(holder: unknown): string[] {
   if (typeof holder !== 'object' || holder === null || Array.isArray(holder)) return [];
-  if (holder instanceof Map) return [...holder.keys()].map(String);
+  if (holder instanceof Map) return [...holder.keys()].filter((key) => typeof key === 'string');
   const getters = classesOf(holder).flatMap((prototype) =>
     Object.entries(Object.getOwnPropertyDescriptors(prototype)).flatMap(([key, { get }]) => (get ? [key] : [])),
   );

@@ -2,7 +2,7 @@
 import type { Site } from '../compiler/site.js';
 import { evaluate } from '../expression/evaluate.js';
 import { readsOf } from '../expression/reads.js';
-import type { Lookup } from '../parser/ast.js';
+import type { Lookup, Operand } from '../parser/ast.js';
 import { suggestion } from '../problems/nearest.js';
 import { PlatenError } from '../problems/problem.js';
 import { keysOf, readKey } from './data.js';
@@ -33,7 +33,7 @@ const LOOP_NAMES: ReadonlyMap<string, (run: Run, slot: number) => unknown> = new
 ]);
 
 /** Gives the value of a bare name. After the data come the complement's keys, and `c` for the complement itself. */
-export function bindNames(scope: Scope, up = 0): (run: Run, name: string) => unknown {
+function bindNames(scope: Scope, up = 0): (run: Run, name: string) => unknown {
   const frames = scope.frames.toReversed().slice(up);
   for (const frame of frames) scope.reads?.add(frame);
   const [innermost] = frames;
@@ -54,6 +54,7 @@ export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined)
   const named = bindNames(scope, up);
   const innermost = scope.frames.at(-1 - up);
   const warnAbsent = (run: Run, path: string): void =>
+    site &&
     run.warn(site, 'missing-key', () => {
       const known = [...scope.frames.map((frame) => itemOf(run, frame)), run.roots.d].flatMap(keysOf);
       // With none of its names in the data, a document with braces in it was no template of this kind.
@@ -76,6 +77,16 @@ export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined)
     for (const key of rest) value = value === null ? null : readKey(value, key);
     if (value === undefined) warnAbsent(run, source);
     return value;
+  };
+}
+
+export function bindOptions(subject: Operand, scope: Scope): Evaluate<(name: string) => unknown> {
+  if (subject.kind !== 'lookup' || !subject.keys?.length) return () => () => undefined;
+  const named = bindNames(scope, subject.up);
+  const { keys } = subject;
+  return (run) => (name) => {
+    const [first = '', ...rest] = keys.with(-1, `${keys.at(-1)}_${name}`);
+    return rest.reduce(readKey, named(run, first));
   };
 }
 

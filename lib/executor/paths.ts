@@ -16,7 +16,7 @@ import { translationKey } from '../parser/operands.js';
 import { arrayKey, pathText, resolvePath, surroundingsOf } from '../parser/paths.js';
 import { suggestion } from '../problems/nearest.js';
 import { itemsOf, keysOf, readKey } from './data.js';
-import { bindLookup } from './lookups.js';
+import { bindLookup, bindOptions } from './lookups.js';
 import type { Evaluate, Run } from './run.js';
 import { type Frame, findFrame, type Scope } from './scope.js';
 
@@ -60,6 +60,8 @@ export function bindOperand(operand: Operand, setting: Setting): Evaluate {
       return bindIndex(operand.out, setting);
     case 'lookup':
       return bindLookup(operand, setting.scope, setting.site);
+    case 'options':
+      return bindOptions(operand.of, setting.scope);
     case 'joined': {
       const pieces = operand.pieces.map((piece) => bindOperand(piece, setting));
       return (run) => pieces.map((piece) => toText(piece(run))).join('');

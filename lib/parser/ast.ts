@@ -43,6 +43,8 @@ export type Operand =
   /** `.i` is 0 loops out, `..i` is 1. */
   | { kind: 'index'; out: number }
   | Lookup
+  /** A function that gives the keys beside a name, such as `photo_width` for `width`. */
+  | { kind: 'options'; of: Operand }
   /** The texts of its pieces, in a row. */
   | { kind: 'joined'; pieces: Operand[] }
   | { kind: 'arithmetic'; operator: Operator; left: Operand; right: Operand };

@@ -74,7 +74,7 @@ class SectionReader {
 
   value(source: string): SectionTag {
     const [, name = '', chain = '', formatter = ''] = /^([^:?|"']+)(:\s*(\w+).*)$/s.exec(source) ?? [];
-    if (this.isFormatter(formatter))
+    if (formatter && this.isFormatter(formatter))
       return { subject: this.lookup(name.trim()), calls: readCalls(chain, new OperandReader(), () => false) };
     const [subject = '', ...filters] = splitOutside(source, '|');
     return { subject: this.lookup(subject), calls: filters.map((filter) => this.filter(filter)) };

@@ -31,11 +31,17 @@ export function renewIds(parts: readonly Container[]): void {
   const elements: Element[] = [];
   for (const part of parts) part.walk((node) => (node instanceof Element ? elements.push(node) : true));
   const taken = new Set(elements.map((element) => element.get(IDS.get(element.name)?.[0] ?? '')));
-  const counter = numbersAbove(FIRST_NEW_ID);
-  const fresh = (run: Run): string => {
-    const id = counter(run);
-    return taken.has(id) ? fresh(run) : id;
+  const freshAbove = (highest: number): ((run: Run) => string) => {
+    const counter = numbersAbove(highest);
+    return (run) => {
+      let id = counter(run);
+      while (taken.has(id)) id = counter(run);
+      return id;
+    };
   };
+  // A note's id may not pass 32767, and all notes are in parts that were read.
+  const notes = new Map(['footnote', 'endnote'].map((kind) => [kind, freshAbove(1)]));
+  const fresh = freshAbove(FIRST_NEW_ID);
   const renewals = new Map<string, Renewal>();
   const names = new Set(
     elements.filter(({ name }) => name === 'w:bookmarkStart').map((element) => element.get('w:name')),
@@ -49,7 +55,7 @@ export function renewIds(parts: readonly Container[]): void {
       const standsAlone = kind === 'drawing' || kind === 'control' || kind === 'change';
       const known = standsAlone ? undefined : renewals.get(`${kind} ${id}`);
       // A run that a loop split leaves the same id outside the loop too, so these never keep theirs.
-      const renewal = known ?? new Renewal(id, fresh);
+      const renewal = known ?? new Renewal(id, notes.get(kind as string) ?? fresh);
       renewals.set(`${kind} ${id}`, renewal);
       element.set(
         attribute,

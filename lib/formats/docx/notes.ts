@@ -36,6 +36,9 @@ export function nestNotes(template: OoxmlPackage, main: Part): NoteStore[] {
         note.remove();
         reference.append(elsewhere(new Part(name, kind, docxDialect, [note])));
       }
+      // What is left has no reference. Only the separators are needed, and a new note could take another's id.
+      for (const note of store.findAll('w:footnote', 'w:endnote'))
+        if ((note.get('w:type') ?? 'normal') === 'normal') note.remove();
       return new NoteStore(store);
     }),
   );
