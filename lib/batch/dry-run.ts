@@ -1,6 +1,7 @@
 import type { Engine, RenderResult } from '../engine/api.js';
 import { causeOf } from './failure.js';
 import { writeLetter } from './mail/letter.js';
+import { extensionOf } from './names.js';
 import { onceEach } from './once.js';
 import type { BatchOptions, Observer } from './options.js';
 import { makePlan, type Task, withoutConversion } from './plan.js';
@@ -45,12 +46,9 @@ export async function dryRun(engine: Engine, options: BatchOptions, observer: Ob
     }
     item.result.warnings.forEach(warn);
     observer.step();
-    rehearsal.sample ??= {
-      line: task.row.line,
-      name: `${task.stem}.${plan.extension}`,
-      result: await plan.template.render(task.row.data, { ...options.render, complement: task.complement }),
-      letter,
-    };
+    if (rehearsal.sample) continue;
+    const result = await plan.template.render(task.row.data, { ...options.render, complement: task.complement });
+    rehearsal.sample = { line: task.row.line, name: `${task.stem}.${extensionOf(result.filename)}`, result, letter };
   }
   return rehearsal;
 }

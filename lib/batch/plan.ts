@@ -25,6 +25,7 @@ export interface Plan {
   /** It has no defaults of conversion, so that a dry run can render without one. */
   template: Template;
   rows: Rows;
+  /** As far as it can be told before a document is made. */
   extension: string;
   letter?: Record<'to' | 'subject' | 'body', TextTemplate>;
   /** Throws the cause if the row can give no document. */
@@ -99,5 +100,5 @@ export function withoutConversion(options: RenderOptions): RenderOptions {
 
 function extensionFor({ convertTo }: RenderOptions, format: string): string {
   const wanted = typeof convertTo === 'object' ? convertTo.formatName : convertTo;
-  return (wanted ?? (format === 'layout' ? 'pdf' : format)).toLowerCase().replace(/\W/g, '');
+  return (wanted ?? (format === 'json' ? 'pdf' : format)).toLowerCase().replace(/\W/g, '');
 }

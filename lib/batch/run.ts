@@ -1,12 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
-import type { Engine, RenderResult } from '../engine/api.js';
+import type { Engine } from '../engine/api.js';
 import { PlatenError, type Problem } from '../problems/problem.js';
 import { causeOf, type Failure } from './failure.js';
 import { sha256 } from './hash.js';
 import { Journal } from './journal.js';
 import { Outbox } from './mail/outbox.js';
-import { nameKey, uniqueStem } from './names.js';
+import { extensionOf, nameKey, uniqueStem } from './names.js';
 import { onceEach } from './once.js';
 import type { BatchOptions, Observer } from './options.js';
 import { assemble, writeFailures } from './outputs/assemble.js';
@@ -15,6 +15,7 @@ import { Shelf } from './outputs/shelf.js';
 import { makePlan, type Plan, type Task } from './plan.js';
 import { renderTasks } from './render-tasks.js';
 import { thumbnailOf } from './thumbnail.js';
+import type { ZipFile } from './zip-stream.js';
 
 export interface Summary {
   rendered: number;
@@ -24,11 +25,6 @@ export interface Summary {
   mailed: number;
   /** The path of the list of failures, which exists if there are any. */
   failures: string;
-}
-
-interface NamedTask extends Task {
-  name: string;
-  thumbnail?: string;
 }
 
 /** Errors that no other row would escape. */
@@ -113,10 +109,12 @@ class Run {
       for await (const [task, { result, error }] of outcomes) {
         if (!result) this.#failRow(task, error);
         else {
-          const saved = this.#save(task, result);
+          result.warnings.forEach(this.warn);
+          const name = `${task.stem}.${extensionOf(result.filename)}`;
+          const saved = this.#save(task, { name, content: result.content }, false);
           // Its error is thrown when its turn comes.
           saved.catch(() => {});
-          if (saving.push(saved) >= (task.thumbnail ? PARALLEL_THUMBNAILS : 1)) await saving.shift();
+          if (saving.push(saved) >= (this.options.thumbnail ? PARALLEL_THUMBNAILS : 1)) await saving.shift();
         }
       }
       await Promise.all(saving);
@@ -125,41 +123,34 @@ class Run {
     }
   }
 
-  async *#tasksLeft(): AsyncIterable<NamedTask> {
-    const { extension, rows } = this.plan;
+  async *#tasksLeft(): AsyncIterable<Task> {
     let next = 0;
-    for await (const row of rows.read()) {
+    for await (const row of this.plan.rows.read()) {
       const position = next++;
       if (position % 50 === 0) await new Promise(setImmediate);
       const planned = await this.plan.taskOf(row, position).catch((error) => this.#failRow({ row, position }, error));
       if (!planned) continue;
-      const stem = uniqueStem(planned.stem, (key) => this.journal.count(`name ${key}`));
-      const thumbnail = this.options.thumbnail ? `${stem}.${extension === 'png' ? 'jpg' : 'png'}` : undefined;
-      const task = { ...planned, name: `${stem}.${extension}`, thumbnail };
-      const earlier = this.#shelf.find(task.name, task.fingerprint);
-      if (!earlier) yield task;
-      else await this.#save(task, earlier);
+      const task = { ...planned, stem: uniqueStem(planned.stem, (key) => this.journal.count(`name ${key}`)) };
+      const earlier = this.#shelf.find(task.stem, task.fingerprint);
+      if (earlier) await this.#save(task, earlier, true);
+      else yield task;
     }
   }
 
-  /** Takes a new result, or the bytes that an earlier run left. */
-  async #save(task: NamedTask, made: RenderResult | Buffer): Promise<void> {
-    const { name, thumbnail, fingerprint, claim, position, row } = task;
-    const isKept = Buffer.isBuffer(made);
-    const content = isKept ? made : made.content;
-    if (thumbnail && !(isKept && this.#shelf.find(thumbnail, fingerprint))) {
+  /** `isKept` says that an earlier run left the file. */
+  async #save(task: Task, { name, content }: ZipFile, isKept: boolean): Promise<void> {
+    const { stem, fingerprint, claim, position, row } = task;
+    const thumbnail = this.options.thumbnail && `${stem}.${extensionOf(name) === 'png' ? 'jpg' : 'png'}`;
+    if (thumbnail && !(isKept && this.#shelf.find(stem, `${fingerprint} thumbnail`))) {
       const picture = await thumbnailOf(this.engine, content, name, thumbnail).catch((error) =>
         this.#failRow(task, error),
       );
       if (!picture) return;
-      this.#shelf.put(thumbnail, picture, fingerprint);
+      this.#shelf.put(thumbnail, picture, `${fingerprint} thumbnail`);
     }
     // The record comes first, so that no document is ever seen whose page does not know it.
     if (claim) await this.options.verify?.record(claim, sha256(content));
-    if (!isKept) {
-      this.#shelf.put(name, content, fingerprint);
-      made.warnings.forEach(this.warn);
-    }
+    if (!isKept) this.#shelf.put(name, content, fingerprint);
     for (const [index, file] of [name, thumbnail].entries()) {
       if (file) this.journal.run('INSERT INTO contents (name, position) VALUES (?, ?)', file, position * 2 + index);
     }

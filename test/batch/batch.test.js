@@ -87,6 +87,16 @@ test.runIf(existsSync('/dev/full'))('a full disk is named, and leaves the last a
   expect(await unzip(readFileSync(path('out.zip')))).toEqual({ '1.txt': 'New 1' });
 });
 
+test('a layout gives PDFs, and a second run keeps them', async () => {
+  const badge = (name) => readFileSync(new URL(`../../examples/badge/${name}`, import.meta.url));
+  const { run, path } = workspace({ 'badge.json': badge('template.json'), 'rows.json': `[${badge('data.json')}]` });
+  await run('batch', 'badge.json', 'rows.json', '-o', 'out');
+  expect((await run('batch', 'badge.json', 'rows.json', '-o', 'out')).stdout).toContain(
+    '1 of them from an earlier run',
+  );
+  expect(readFileSync(path('out/1.pdf'), 'latin1')).toMatch(/^%PDF/);
+});
+
 test('no document replaces the template', async () => {
   const { run, path } = workspace({ 'letter.txt': '{d.id}!', 'people.csv': 'id\nLetter' });
   await run(...BATCH, '-o', './');

@@ -4,11 +4,11 @@ import { inflateRawSync } from 'node:zlib';
 import { PlatenError } from '../../problems/problem.js';
 import { sha256 } from '../hash.js';
 import type { Journal } from '../journal.js';
-import type { ZipPlace } from '../zip-stream.js';
+import type { ZipFile, ZipPlace } from '../zip-stream.js';
 import type { Destination } from './destination.js';
 
 interface StoredFile {
-  fingerprint: string;
+  name: string;
   sha256: string;
   zip_offset: number | null;
   zip_length: number;
@@ -37,25 +37,18 @@ export class Shelf {
     );
   }
 
-  /** The file, if it was made from the same things and is still whole. */
-  find(name: string, fingerprint?: string): Buffer | undefined {
-    const file = this.journal.get<StoredFile>('SELECT * FROM files WHERE name = ?', name);
-    if (!file || (fingerprint !== undefined && file.fingerprint !== fingerprint)) return undefined;
-    const loose = (): Buffer => readFileSync(join(this.destination.documents, name));
-    const zipped = (): Buffer => this.#fromZip(file);
-    for (const read of file.zip_offset === null ? [loose] : [zipped, loose]) {
-      try {
-        const content = read();
-        if (sha256(content) === file.sha256) return content;
-      } catch {
-        // A file that was moved or cut short is simply made again.
-      }
-    }
-    return undefined;
+  /** The file with this stem, if it was made from the same things and is still whole. */
+  find(stem: string, fingerprint: string): ZipFile | undefined {
+    // "/" follows "." in every encoding, so this is each name that starts with the stem and a dot.
+    const sql = 'SELECT * FROM files WHERE name > ? AND name < ? AND fingerprint = ?';
+    const file = this.journal.get<StoredFile>(sql, `${stem}.`, `${stem}/`, fingerprint);
+    const content = file && this.#intact(file);
+    return content && { name: file.name, content };
   }
 
   read(name: string): Buffer {
-    const content = this.find(name);
+    const file = this.journal.get<StoredFile>('SELECT * FROM files WHERE name = ?', name);
+    const content = file && this.#intact(file);
     if (content) return content;
     const message = `${name} was changed or removed while the batch ran. Run the same command again.`;
     throw new PlatenError({ code: 'output-changed', message });
@@ -69,6 +62,20 @@ export class Shelf {
 
   dropWaitingCopies(): void {
     if (this.destination.kind !== 'folder') rmSync(this.destination.documents, { recursive: true, force: true });
+  }
+
+  #intact(file: StoredFile): Buffer | undefined {
+    const loose = (): Buffer => readFileSync(join(this.destination.documents, file.name));
+    const zipped = (): Buffer => this.#fromZip(file);
+    for (const read of file.zip_offset === null ? [loose] : [zipped, loose]) {
+      try {
+        const content = read();
+        if (sha256(content) === file.sha256) return content;
+      } catch {
+        // A file that was moved or cut short is simply made again.
+      }
+    }
+    return undefined;
   }
 
   #fromZip(file: StoredFile): Buffer {

@@ -137,9 +137,8 @@ async function openBytes(source: RowSource): Promise<{ bytes: Bytes; whole(): Pr
     // A pipe can be read only once.
     if (!(await stat(source)).isFile()) return openBytes({ bytes: await readFile(source) });
   } catch (cause) {
-    const missing = (cause as { code?: string }).code === 'ENOENT';
-    const message = missing ? `There is no file ${source}.` : `${source} cannot be read: ${messageOf(cause)}.`;
-    throw new PlatenError({ code: missing ? 'file-not-found' : 'unreadable-file', message }, { cause });
+    const reason = (cause as { code?: string }).code === 'ENOENT' ? 'there is no such file' : messageOf(cause);
+    throw new PlatenError({ code: 'unreadable-file', message: `Cannot read ${source}: ${reason}.` }, { cause });
   }
   return { whole: () => readFile(source), bytes: () => createReadStream(source, { highWaterMark: CHUNK_SIZE }) };
 }
