@@ -1,0 +1,53 @@
+// The layout of one render, and the place in it that is being written.
+import { type Binder, Dynamic } from '../../executor/binder.js';
+import type { Output } from '../../executor/output.js';
+import type { Run } from '../../executor/run.js';
+import type { Node } from '../../markup/tree.js';
+import { Axis } from './axis.js';
+import type { SheetPlan } from './book.js';
+
+/** One copy of a sheet. */
+export class PrintedSheet {
+  readonly rows: Axis;
+  /** One for each of the sheet's column plans. */
+  readonly columns: Axis[];
+  name = '';
+
+  constructor(
+    readonly plan: SheetPlan,
+    /** Among the printed sheets, from 0. */
+    readonly index: number,
+  ) {
+    this.rows = new Axis(plan.rows);
+    this.columns = plan.columns.plans.map((each) => new Axis(each));
+  }
+}
+
+export class Cursor {
+  readonly sheets: PrintedSheet[] = [];
+  tabs!: Axis;
+  sheet!: PrintedSheet;
+  row = 0;
+  column = 0;
+}
+
+const createCursor = (): Cursor => new Cursor();
+
+export const cursorOf = (run: Run): Cursor => run.state(createCursor);
+
+export type Write = (run: Run, out: Output, cursor: Cursor) => void;
+
+/** A node whose step needs the layout. */
+export function following(bind: (binder: Binder, children: readonly Node[]) => Write, children: Node[] = []): Dynamic {
+  return new Dynamic((binder, inside) => {
+    const write = bind(binder, inside);
+    return (run, out) => write(run, out, cursorOf(run));
+  }, children);
+}
+
+export function inTurn(writes: readonly Write[]): Write {
+  if (writes.length === 1) return writes[0] as Write;
+  return (run, out, cursor) => {
+    for (let at = 0; at < writes.length; at++) (writes[at] as Write)(run, out, cursor);
+  };
+}
