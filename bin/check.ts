@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Engine, Inspection, RenderOptions, Source } from '../lib/engine/api.js';
+import type { Inspection, Template } from '../lib/engine/api.js';
 import { PlatenError, type Problem } from '../lib/problems/problem.js';
 import { typesOf } from './check/types.js';
 import {
@@ -46,14 +46,12 @@ export function register(program: Command): void {
 async function check(templatePath: string, dataPath: string | undefined, flags: Flags): Promise<void> {
   const { writeWhole } = await import('./terminal/output.js');
   const { engineOptionsOf, renderOptionsOf } = await import('./terminal/options.js');
-  const { sourceOf, withEngine } = await import('./terminal/engine.js');
+  const { compileToExamine, sourceOf } = await import('./terminal/engine.js');
 
   // Nothing is converted, and strictness must not stop the search at the first stage that has a problem.
   const { convertTo, hardRefresh, watermark, strict, ...options } = await renderOptionsOf(flags);
-  const source = await sourceOf(templatePath, dataPath);
-  const findings = await withEngine(await engineOptionsOf(flags), (engine) =>
-    examine(engine, source, options, dataPath, flags),
-  );
+  const [source, engineOptions] = [await sourceOf(templatePath, dataPath), await engineOptionsOf(flags)];
+  const findings = await examine(() => compileToExamine(source, options, engineOptions), dataPath, flags);
   const { inspection, errors, warnings } = findings;
   const passes = errors.length === 0 && !(strict && warnings.length > 0);
   if (!passes) process.exitCode = 1;
@@ -73,9 +71,7 @@ async function check(templatePath: string, dataPath: string | undefined, flags: 
 }
 
 async function examine(
-  engine: Engine,
-  source: Source,
-  options: RenderOptions,
+  compile: () => Promise<{ template: Template; unknownFormatters: Problem[] }>,
   dataPath: string | undefined,
   flags: Flags,
 ): Promise<Findings> {
@@ -86,7 +82,8 @@ async function examine(
     findings.warnings.push(...problems.filter(({ message }) => !known.has(message)));
   };
   try {
-    const template = await engine.compile(source, options);
+    const { template, unknownFormatters } = await compile();
+    findings.errors.push(...unknownFormatters);
     const inspection = template.inspect();
     findings.inspection = inspection;
     findings.warnings.push(...inspection.problems);
@@ -97,7 +94,7 @@ async function examine(
     }
   } catch (error) {
     if (!(error instanceof PlatenError) || isWrongCall(error)) throw error;
-    findings.errors = error.problems;
+    findings.errors.push(...error.problems);
   }
   return findings;
 }

@@ -1,20 +1,21 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import * as batch from './batch.js';
-import * as check from './check.js';
-import * as convert from './convert.js';
-import * as doctor from './doctor.js';
-import * as keys from './keys.js';
-import * as records from './records.js';
-import * as render from './render.js';
-import * as serve from './serve.js';
-import * as studio from './studio.js';
 import { printError } from './terminal/messages.js';
-import * as translate from './translate.js';
-import * as worker from './worker.js';
 
-const COMMANDS = [render, convert, check, translate, doctor, batch, records, worker, serve, keys, studio];
+const COMMANDS = {
+  render: () => import('./render.js'),
+  convert: () => import('./convert.js'),
+  check: () => import('./check.js'),
+  translate: () => import('./translate.js'),
+  doctor: () => import('./doctor.js'),
+  batch: () => import('./batch.js'),
+  records: () => import('./records.js'),
+  worker: () => import('./worker.js'),
+  serve: () => import('./serve.js'),
+  keys: () => import('./keys.js'),
+  studio: () => import('./studio.js'),
+};
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -24,7 +25,10 @@ const program = new Command('platen')
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see how it is called.')
   .exitOverride();
-for (const command of COMMANDS) command.register(program);
+
+// Only the command that is called loads. Help, and the hint for a misspelt name, need them all.
+const called = Object.entries(COMMANDS).find(([name]) => name === process.argv[2])?.[1];
+for (const load of called ? [called] : Object.values(COMMANDS)) (await load()).register(program);
 
 process.on('uncaughtException', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` may close the pipe early.

@@ -90,7 +90,7 @@ export const arithmeticFormatters: Formatters = {
   floor: toWhole('floor', Math.floor, isNegative),
   int: toWhole('int', Math.trunc, () => false),
 
-  round: withTraits({ reads: 'number' }, function (value, precision) {
+  round: withTraits({ reads: 'number', sampleArguments: [2] }, function (value, precision) {
     const number = toDecimal(value);
     if (number === undefined) return unreadable(this, value, 'round', 'a number');
     const places = wholeArgument(precision, 0);

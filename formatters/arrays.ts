@@ -15,7 +15,7 @@ function fieldsOf(item: object, names: unknown[]): unknown[] {
 
 // A value that is no array is its own list of one, so both hand it on without a warning.
 export const arrayFormatters: Formatters = {
-  arrayJoin: withTraits({ reads: 'array' }, function (value, separator, index, count) {
+  arrayJoin: withTraits({ reads: 'array', sampleArguments: [', ', 0, 2] }, function (value, separator, index, count) {
     const items = itemsOf(value);
     if (!items) return value;
     const start = wholeArgument(index, 0);

@@ -88,7 +88,7 @@ function exchange(context: FormatterContext, amount: Decimal, source: string | u
 }
 
 export const currencyFormatters: Formatters = {
-  convCurr: withTraits({ reads: 'number' }, function (value, to, from) {
+  convCurr: withTraits({ reads: 'number', sampleArguments: ['EUR', 'EUR'] }, function (value, to, from) {
     const amount = toDecimal(value);
     if (amount === undefined) return unreadable(this, value, 'convCurr', 'a number');
     const source = codeOf(from) ?? this.convertedCurrency ?? codeOf(this.currencySource);
@@ -103,7 +103,7 @@ export const currencyFormatters: Formatters = {
     return exchange(this, amount, source, target);
   }),
 
-  formatC: withTraits({ reads: 'number' }, function (value, format, to) {
+  formatC: withTraits({ reads: 'number', sampleArguments: [2, 'EUR'] }, function (value, format, to) {
     const number = toDecimal(value);
     if (number === undefined) return unreadable(this, value, 'formatC', 'a number');
     const source = this.convertedCurrency ?? codeOf(this.currencySource);

@@ -109,7 +109,7 @@ function move(date: DateValue, amount: number, unit: Unit, zone: Zone): DateValu
 }
 
 function shift(name: string, direction: 1 | -1): Formatter {
-  return withTraits({ reads: 'date' }, function (value, by, unitName, patternIn) {
+  return withTraits({ reads: 'date', sampleArguments: [30, 'day'] }, function (value, by, unitName, patternIn) {
     const date = read(this, value, patternIn);
     if (!date) return notADate(this, value, name, patternIn);
     const [amount, unit] = [toNumber(by), unitOf(unitName, 'day')];
@@ -127,7 +127,7 @@ function startOf(wall: number, unit: Unit, words: DateWords): number {
 }
 
 function edge(name: string, isEnd: boolean): Formatter {
-  return withTraits({ reads: 'date' }, function (value, unitName, patternIn) {
+  return withTraits({ reads: 'date', sampleArguments: ['month'] }, function (value, unitName, patternIn) {
     const date = read(this, value, patternIn);
     if (!date) return notADate(this, value, name, patternIn);
     const unit = unitOf(unitName);
@@ -147,7 +147,7 @@ function difference(from: DateValue, to: DateValue, unit: Unit, zone: Zone): num
 }
 
 export const dateFormatters: Formatters = {
-  formatD: withTraits({ reads: 'date' }, formatD),
+  formatD: withTraits({ reads: 'date', sampleArguments: ['LL', 'YYYY-MM-DD'] }, formatD),
   convDate: withTraits({ reads: 'date' }, convDate),
   convert: convDate,
   addD: shift('addD', 1),
@@ -155,11 +155,14 @@ export const dateFormatters: Formatters = {
   startOfD: edge('startOfD', false),
   endOfD: edge('endOfD', true),
 
-  diffD: withTraits({ reads: 'date' }, function (value, toDate, unitName, patternFrom, patternTo) {
-    const from = read(this, value, patternFrom);
-    if (!from) return notADate(this, value, 'diffD', patternFrom);
-    const [to, unit] = [read(this, toDate, patternTo), unitOf(unitName, 'ms')];
-    if (!to || !unit) return badArgument(this, value, 'diffD', `a second date and ${A_UNIT}`);
-    return difference(from, to, unit, this.shared(createDates).zone);
-  }),
+  diffD: withTraits(
+    { reads: 'date', sampleArguments: ['2024-04-05', 'day'] },
+    function (value, toDate, unitName, patternFrom, patternTo) {
+      const from = read(this, value, patternFrom);
+      if (!from) return notADate(this, value, 'diffD', patternFrom);
+      const [to, unit] = [read(this, toDate, patternTo), unitOf(unitName, 'ms')];
+      if (!to || !unit) return badArgument(this, value, 'diffD', `a second date and ${A_UNIT}`);
+      return difference(from, to, unit, this.shared(createDates).zone);
+    },
+  ),
 };

@@ -66,6 +66,8 @@ export interface FormatterTraits {
   dressesNumber?: boolean;
   /** The kind of value that it reads, for `inspect`'s schema and sample. */
   reads?: 'number' | 'date' | 'text' | 'array';
+  /** Arguments that it can read, for `inspect`'s sample where a tag takes them from the data. */
+  sampleArguments?: readonly unknown[];
   /** It reduces many rows to one value; the function itself is then never called. */
   aggregation?: Aggregation;
 }

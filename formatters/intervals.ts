@@ -50,15 +50,18 @@ function inWords(length: number, withDirection: boolean, { relativeTime }: DateW
 }
 
 export const intervalFormatters: Formatters = {
-  formatI: withTraits({ reads: 'number' }, function (value, patternOut, patternIn) {
-    const [number, from] = [toNumber(value), unitOf(patternIn, 'ms')];
-    if (!from) return badArgument(this, value, 'formatI', `${A_UNIT} as its second argument`);
-    const length = number === undefined ? readDuration(value) : toNumber(number * from.length);
-    if (length === undefined) return unreadable(this, value, 'formatI', 'a number, or a duration such as PT1H30M');
-    if (patternOut === 'human' || patternOut === 'human+') {
-      return inWords(length, patternOut === 'human+', this.shared(createDateWords));
-    }
-    const to = unitOf(patternOut, 'ms');
-    return to ? significant(length / to.length) : badArgument(this, value, 'formatI', `human, human+ or ${A_UNIT}`);
-  }),
+  formatI: withTraits(
+    { reads: 'number', sampleArguments: ['hours', 'minutes'] },
+    function (value, patternOut, patternIn) {
+      const [number, from] = [toNumber(value), unitOf(patternIn, 'ms')];
+      if (!from) return badArgument(this, value, 'formatI', `${A_UNIT} as its second argument`);
+      const length = number === undefined ? readDuration(value) : toNumber(number * from.length);
+      if (length === undefined) return unreadable(this, value, 'formatI', 'a number, or a duration such as PT1H30M');
+      if (patternOut === 'human' || patternOut === 'human+') {
+        return inWords(length, patternOut === 'human+', this.shared(createDateWords));
+      }
+      const to = unitOf(patternOut, 'ms');
+      return to ? significant(length / to.length) : badArgument(this, value, 'formatI', `human, human+ or ${A_UNIT}`);
+    },
+  ),
 };

@@ -44,11 +44,11 @@ function withPoint(name: string, point: string): Formatter {
 
 export const numberFormatters: Formatters = {
   formatN: withTraits(
-    { reads: 'number', dressesNumber: true },
+    { reads: 'number', dressesNumber: true, sampleArguments: [2] },
     fixed('formatN', 3, (context) => context.shared(createNumberLayout)),
   ),
   toFixed: withTraits(
-    { reads: 'number' },
+    { reads: 'number', sampleArguments: [2] },
     fixed('toFixed', 0, () => UNGROUPED),
   ),
   toEN: withPoint('toEN', '.'),

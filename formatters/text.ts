@@ -10,8 +10,8 @@ const LONGEST_TEXT = 10_000_000;
 type TextFunction = (context: FormatterContext, text: string, a: unknown, b: unknown, c: unknown) => unknown;
 
 /** A formatter that reads any value with a text. */
-function onText(name: string, change: TextFunction): Formatter {
-  return withTraits({ reads: 'text' }, function (value, a, b, c) {
+function onText(name: string, sampleArguments: unknown[], change: TextFunction): Formatter {
+  return withTraits({ reads: 'text', sampleArguments }, function (value, a, b, c) {
     if (isNothing(value)) return value;
     const text = printed(value);
     return text === undefined ? unreadable(this, value, name, 'text') : change(this, text, a, b, c);
@@ -44,7 +44,7 @@ function refuseLength(context: FormatterContext, name: string): never {
 }
 
 function substring(name: string): Formatter {
-  return onText(name, (context, text, from, to, wordMode) => {
+  return onText(name, [0, 8], (context, text, from, to, wordMode) => {
     const all = characters(context, text);
     const begin = wholeArgument(from, 0);
     const end = wholeArgument(to, all.length);
@@ -61,7 +61,7 @@ function substring(name: string): Formatter {
 }
 
 function padding(name: string, join: (text: string, pad: string) => string): Formatter {
-  return onText(name, (context, text, length, filler) => {
+  return onText(name, [8], (context, text, length, filler) => {
     const target = wholeArgument(length);
     if (target === undefined) return badArgument(context, text, name, `a length, as in ${name}(8)`);
     const missing = target - characters(context, text).length;
@@ -117,7 +117,7 @@ export const textFormatters: Formatters = {
   substr: substring('substr'),
   slice: substring('slice'),
 
-  split: onText('split', (context, text, delimiter) => {
+  split: onText('split', [], (context, text, delimiter) => {
     if (isNothing(delimiter)) return [text];
     if (delimiter === '') return [...characters(context, text)];
     return text.split(delimiter === '\\n' ? /\r?\n|\\n/ : toText(delimiter));
@@ -126,7 +126,7 @@ export const textFormatters: Formatters = {
   padl: padding('padl', (text, pad) => pad + text),
   padr: padding('padr', (text, pad) => text + pad),
 
-  ellipsis: onText('ellipsis', (context, text, length) => {
+  ellipsis: onText('ellipsis', [20], (context, text, length) => {
     const most = wholeArgument(length);
     if (most === undefined || most < 0) return badArgument(context, text, 'ellipsis', 'a length, as in ellipsis(20)');
     if (text.length <= most) return text;
@@ -134,10 +134,10 @@ export const textFormatters: Formatters = {
     return all.length <= most ? text : `${cut(all, 0, most)}...`;
   }),
 
-  prepend: onText('prepend', (_context, text, prefix) => toText(prefix) + text),
-  append: onText('append', (_context, text, suffix) => text + toText(suffix)),
+  prepend: onText('prepend', [], (_context, text, prefix) => toText(prefix) + text),
+  append: onText('append', [], (_context, text, suffix) => text + toText(suffix)),
 
-  replace: onText('replace', (context, text, oldText, newText) => {
+  replace: onText('replace', [], (context, text, oldText, newText) => {
     const sought = toText(oldText);
     if (sought === '') return text;
     const pieces = text.split(sought);
@@ -146,7 +146,7 @@ export const textFormatters: Formatters = {
     return pieces.join(replacement);
   }),
 
-  md5: onText('md5', (_context, text) => createHash('md5').update(text).digest('hex')),
+  md5: onText('md5', [], (_context, text) => createHash('md5').update(text).digest('hex')),
 
   // The character itself means the same as its reference in every format, and needs no way around escaping.
   preserveCharRef: onLetters((text) => text.replace(/&#(?:x([\da-f]{1,6})|(\d{1,7}));/gi, decodeReference)),

@@ -11,6 +11,9 @@ export interface Schema {
   anyOf?: Schema[];
 }
 
+/** A tag that only prints or tests its value takes a list too, and one for a picture or a chart takes an object. */
+const VALUE = 'type Value = string | number | boolean | null | object;';
+
 const SCALARS: ReadonlyMap<string, string> = new Map([
   ['string', 'string'],
   ['number', 'number'],
@@ -26,9 +29,9 @@ export function typesOf(schema: Schema, templatePath: string): string {
   const name = `${/^\p{L}/u.test(stem) ? '' : 'Template'}${stem}Data`;
   const alternatives = alternativesOf(schema, '');
   const body = alternatives.join(' | ');
-  return alternatives.length === 1 && body.startsWith('{') && body.endsWith('}')
-    ? `export interface ${name} ${body}\n`
-    : `export type ${name} = ${body};\n`;
+  const isInterface = alternatives.length === 1 && body.startsWith('{') && body.endsWith('}');
+  const declaration = isInterface ? `export interface ${name} ${body}\n` : `export type ${name} = ${body};\n`;
+  return /\bValue(?:;|\[|>)/.test(declaration) ? `${declaration}\n${VALUE}\n` : declaration;
 }
 
 function alternativesOf(schema: Schema, indent: string): string[] {
@@ -41,7 +44,7 @@ function alternativesOf(schema: Schema, indent: string): string[] {
     return items.length > 1 ? `(${items.join(' | ')})[]` : `${items[0]}[]`;
   });
   if (types.includes('string') && schema.format?.startsWith('date')) types.push('Date');
-  return types.length > 0 ? [...new Set(types)] : ['unknown'];
+  return types.length > 0 ? [...new Set(types)] : ['Value'];
 }
 
 function objectType({ properties = {}, required = [], additionalProperties }: Schema, indent: string): string {

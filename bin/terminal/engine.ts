@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
-import type { Engine, EngineOptions, Source } from '../../lib/engine/api.js';
+import type { Engine, EngineOptions, RenderOptions, Source, Template } from '../../lib/engine/api.js';
 import { createEngine } from '../../lib/index.js';
+import { PlatenError, type Problem } from '../../lib/problems/problem.js';
 import { readInput } from './input.js';
 import { UsageError } from './messages.js';
 
@@ -19,6 +20,27 @@ export async function withEngine<T>(options: EngineOptions, job: (engine: Engine
   } finally {
     await (closing ?? engine.close());
     for (const signal of INTERRUPTIONS) process.off(signal, interrupt);
+  }
+}
+
+/**
+ * Compiles a template to look at it, not to make documents. Unknown formatters are listed, and get stand-ins that change
+ * nothing, so that they hide no other problem and no key.
+ */
+export async function compileToExamine(
+  source: Source,
+  options: RenderOptions,
+  engineOptions: EngineOptions,
+): Promise<{ template: Template; unknownFormatters: Problem[] }> {
+  try {
+    return { template: await createEngine(engineOptions).compile(source, options), unknownFormatters: [] };
+  } catch (error) {
+    if (!(error instanceof PlatenError) || error.problems.some(({ code }) => code !== 'unknown-formatter')) throw error;
+    const names = error.problems.flatMap(({ message }) => /no formatter "(.+?)"/.exec(message)?.[1] ?? []);
+    const standIns = Object.fromEntries(names.map((name) => [name, (value: unknown) => value]));
+    const engine = createEngine({ ...engineOptions, formatters: { ...engineOptions.formatters, ...standIns } });
+    const template = await engine.compile(source, options).catch(() => Promise.reject(error));
+    return { template, unknownFormatters: error.problems };
   }
 }
 

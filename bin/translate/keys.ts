@@ -1,8 +1,9 @@
 // Finds the translation keys of all templates in a folder.
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
-import type { Engine, RenderOptions } from '../../lib/engine/api.js';
+import type { EngineOptions, RenderOptions } from '../../lib/engine/api.js';
 import { PlatenError, type Problem } from '../../lib/problems/problem.js';
+import { compileToExamine } from '../terminal/engine.js';
 
 const PACKAGED = /\.(?:(?:doc|dot|xls|xlt|ppt|pot|pps)[xm]|f?od[tspg]|ot[tspg]|idml)$/i;
 const TEXT = /\.(?:xml|x?html?|svg|md|markdown|[ct]sv|txt)$/i;
@@ -34,11 +35,15 @@ async function isTemplate(path: string): Promise<boolean> {
   return PACKAGED.test(path) || /\bt\s*\(|:\s*t\b/.test((await readFile(path, 'latin1')).replaceAll('\0', ''));
 }
 
-export async function findKeys(engine: Engine, folder: string, options: RenderOptions): Promise<FoundKeys> {
+export async function findKeys(
+  folder: string,
+  options: RenderOptions,
+  engineOptions: EngineOptions,
+): Promise<FoundKeys> {
   const found: FoundKeys = { templates: 0, keys: new Set(), hasDynamicKeys: false, problems: [] };
   for await (const path of templatesIn(folder)) {
     try {
-      const { translationKeys, tags } = (await engine.compile(path, options)).inspect();
+      const { translationKeys, tags } = (await compileToExamine(path, options, engineOptions)).template.inspect();
       found.templates++;
       for (const key of translationKeys) found.keys.add(key);
       found.hasDynamicKeys ||= tags.some(({ tag }) => /:\s*t\s*[:(}>]/.test(tag));

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { translate } from '../../formatters/translation.js';
 import { readTranslationFile, TranslationFiles, translationFilesIn } from '../../lib/engine/translations.js';
 import { PlatenError } from '../../lib/problems/problem.js';
-import { withEngine } from '../terminal/engine.js';
 import type { TemplateFlags } from '../terminal/flags.js';
 import { counted, describeProblem } from '../terminal/messages.js';
 import { engineOptionsOf, renderOptionsOf } from '../terminal/options.js';
@@ -32,8 +31,7 @@ export async function updateTranslations({
   const file = existing ?? join(langFolder, `${lang}.json`);
   const texts = new Map(Object.entries(existing ? readTranslationFile(existing) : {}));
 
-  const options = await renderOptionsOf(flags);
-  const found = await withEngine(await engineOptionsOf(flags), (engine) => findKeys(engine, folder, options));
+  const found = await findKeys(folder, await renderOptionsOf(flags), await engineOptionsOf(flags));
   for (const problem of found.problems) process.stderr.write(describeProblem('error', problem));
   const sawAll = found.problems.length === 0;
 
@@ -42,7 +40,7 @@ export async function updateTranslations({
   // A template that could not be read may use any key.
   const unused = sawAll ? sorted(texts.keys()).filter((key) => !found.keys.has(key)) : [];
   // As in a render, `de-at` may leave a key to `de`.
-  const translations = new TranslationFiles().load(folder, lang);
+  const translations = new TranslationFiles().load(folder, lang, 0);
   const isTranslated = (key: string): boolean =>
     Object.values(translations).some((each) => each[key] === key) || translate({ lang, translations }, key) !== key;
   const untranslated = keys.filter((key) => !isTranslated(key));

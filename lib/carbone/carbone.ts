@@ -108,7 +108,7 @@ export class Carbone {
 
   #renderOptions(given: CarboneOptions): RenderOptions {
     const options = renderOptions(this.#settings, given);
-    options.translations ??= this.#translationFiles.load(this.#settings.templatePath, String(options.lang ?? 'en'));
+    options.translations ??= this.#translationFiles.load(this.#settings.templatePath, String(options.lang ?? 'en'), 0);
     return options;
   }
 

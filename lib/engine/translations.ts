@@ -9,6 +9,7 @@ import { messageOf, PlatenError } from '../problems/problem.js';
 type Texts = Record<string, string>;
 
 const FILES_KEPT = 200;
+const LEVELS_UP = 3;
 /** A file's times move in ticks, so one that has only just changed can change again unseen. */
 const SETTLING_TIME = 50;
 
@@ -69,12 +70,25 @@ export class TranslationFiles {
   readonly #folders = new FileCache(translationFilesIn);
   readonly #files = new FileCache(readTranslationFile);
 
-  /** The texts for `lang`, and for that language without its region, by language tag in lower case. */
-  load(templateFolder: string, lang: string): Record<string, Texts> {
+  /**
+   * The texts for `lang`, and for that language without its region, by language tag in lower case. They come from the
+   * nearest `lang` folder, since `platen translate` keeps one for a folder of templates and all its subfolders.
+   */
+  load(templateFolder: string, lang: string, levelsUp = LEVELS_UP): Record<string, Texts> {
     const folder = join(templateFolder, 'lang');
     const folderStats = statOf(folder);
-    if (!folderStats?.isDirectory()) return {};
-    const paths = this.#folders.get(folder, folderStats);
+    if (folderStats?.isDirectory()) return this.#read(this.#folders.get(folder, folderStats), lang);
+    if (levelsUp === 0) return {};
+    try {
+      return this.load(join(templateFolder, '..'), lang, levelsUp - 1);
+    } catch (error) {
+      // Further up, a folder that is closed to us, or JSON of another shape, belongs to some other program.
+      if (error instanceof PlatenError && error.code !== 'invalid-translations') throw error;
+      return {};
+    }
+  }
+
+  #read(paths: Map<string, string>, lang: string): Record<string, Texts> {
     return Object.fromEntries(
       fallbackTags(lang).flatMap((tag) => {
         const path = paths.get(tag);

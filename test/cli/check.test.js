@@ -29,6 +29,12 @@ test('with data, names each missing key and the nearest one', async () => {
   expect((await platen('check t.txt a.json --strict')).code).toBe(1);
 });
 
+test('an unknown formatter does not hide a missing key', async () => {
+  const { platen } = folderWith({ 't.txt': '{d.a:uperCase} {d.totl}', 'a.json': '{"a":1,"total":1}' });
+  const stdout = expect.stringMatching(/upperCase[\s\S]*"total"[\s\S]*1 error, 1 warning\n$/);
+  expect(await platen('check t.txt a.json')).toEqual({ code: 1, stdout, stderr: '' });
+});
+
 test('the sample satisfies the template, the schema and the types', async () => {
   const { platen, folder } = folderWith({ 'sales-order.txt': ORDER });
   const form = async (flag) => (await platen(`check sales-order.txt ${flag}`)).stdout;

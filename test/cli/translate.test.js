@@ -6,7 +6,7 @@ import { folderWith } from './platen.js';
 
 const TEMPLATES = {
   'a.txt': "{t(Total)} <t('Due, net')> {t(10)} {t(9)}",
-  'mail/b.html': '<p>{d.paid:show(t(Paid))}</p>',
+  'mail/b.html': '<p>{d.paid:ourOwn:show(t(Paid))}</p>',
   '~$a.docx': "an editor's lock file",
   'notes.md': 'Write {d.x:yourFormatter} like this.',
 };
@@ -58,6 +58,16 @@ test('nothing is pruned while a template cannot be read', async () => {
     stderr: expect.stringContaining('cut.docx'),
   });
   expect(JSON.parse(read('lang/fr.json'))).toEqual({ New: '', Old: 'Vieux' });
+});
+
+test('a template in a subfolder takes the texts of the folder above', async () => {
+  const { platen } = folderWith({
+    'mail/a.txt': '{t(Total)}',
+    'lang/fr.json': '{"Total":"Somme"}',
+    'lang/de.json': '{"app":{}}',
+  });
+  expect((await platen('render mail/a.txt -l fr -o -')).stdout).toBe('Somme');
+  expect((await platen('render mail/a.txt -l de -o -')).stdout).toBe('Total');
 });
 
 test('a language cannot name a path', async () => {
