@@ -2,6 +2,7 @@ import type { Dialect, Requirement, Role } from '../../compiler/dialect.js';
 import { escapeAttribute, escapeText } from '../../markup/escape.js';
 import type { Element } from '../../markup/tree.js';
 import { isInAttribute } from '../attributes.js';
+import { columnTarget } from '../features/columns.js';
 import { withLineBreaks } from '../line-breaks.js';
 import { named, rolesOf } from '../roles.js';
 
@@ -19,13 +20,20 @@ const ROLES: ReadonlyMap<string, Role> = rolesOf({
   cell: 'w:tc',
 });
 
+export const VML_SHAPES = ['v:shape', 'v:rect', 'v:roundrect', 'v:oval', 'v:line'];
+
 const SCANNED: ReadonlyMap<string, readonly string[]> = new Map([
   ['wp:docPr', ['descr', 'title']],
   ['pic:cNvPr', ['descr', 'title']],
   ['wps:cNvPr', ['descr', 'title']],
   ['v:textpath', ['string']],
-  ['v:shape', ['alt']],
-  ['w:hyperlink', ['w:tooltip']],
+  ...VML_SHAPES.map((name): [string, string[]] => [name, ['alt']]),
+  ['w:hyperlink', ['w:tooltip', 'w:anchor']],
+  ['a:hlinkClick', ['tooltip']],
+  ...['w:alias', 'w:tag', 'w:default', 'w:statusText', 'w:helpText'].map((name): [string, string[]] => [
+    name,
+    ['w:val'],
+  ]),
   ['w:fldSimple', ['w:instr']],
 ]);
 
@@ -50,6 +58,18 @@ function roleOf(element: Element): Role | undefined {
 const holdsBlocksOrRuns = named('w:p w:txbxContent');
 const isAmongRuns = (element: Element): boolean => element.closest(holdsBlocksOrRuns)?.name === 'w:p';
 
+const isGroup = named('wpg:wgp wpg:grpSp wpc:wpc');
+
+/** A whole drawing with its fallback copy, or one member of a group. */
+function isDrawn(element: Element): boolean {
+  const around = element.closest(() => true);
+  if (element.name === 'pic:pic' || element.name === 'wps:wsp') return around !== undefined && isGroup(around);
+  if (VML_SHAPES.includes(element.name)) return around?.name === 'v:group';
+  return around?.name === 'w:r' && isDrawing(element);
+}
+
+const isDrawing = named('w:drawing w:pict w:object mc:AlternateContent');
+
 export const docxDialect: Dialect = {
   roleOf,
   holdsText: named('w:t w:instrText m:t a:t'),
@@ -59,7 +79,17 @@ export const docxDialect: Dialect = {
     const isRunText = tag.closest(() => true)?.name === 'w:t';
     return isRunText ? withLineBreaks(tag, escapeText, '</w:t><w:br/><w:t xml:space="preserve">') : escapeText;
   },
-  targets: { p: named('w:p'), row: named('w:tr'), table: named('w:tbl') },
+  targets: {
+    p: named('w:p'),
+    h: named('w:p'),
+    item: named('w:p'),
+    row: named('w:tr'),
+    table: named('w:tbl'),
+    img: isDrawn,
+    shape: isDrawn,
+    chart: isDrawn,
+  },
+  customTargets: columnTarget,
   requirementOf: (element) => REQUIREMENTS.get(element.name),
   isKept: (element) => element.name === 'w:p' && element.element('w:pPr')?.element('w:sectPr') !== undefined,
   describe(node) {

@@ -1,29 +1,39 @@
 import type { Archive } from '../../archive/archive.js';
 import type { Part } from '../../compiler/dialect.js';
 import type { Step } from '../../executor/run.js';
+import { watchColumns } from '../features/columns.js';
 import type { CompileFormat } from '../format.js';
 import { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { readProperties } from '../ooxml/properties.js';
 import { watchReferences } from '../ooxml/references.js';
 import { docxDialect } from './dialect.js';
+import { Features } from './features.js';
+import { openControls } from './forms.js';
 import { renewIds } from './ids.js';
 import { nestNotes } from './notes.js';
 import { keepRangesWhole } from './ranges.js';
 import { releaseControls, tidyRuns } from './runs.js';
+import { tableModel } from './tables.js';
 
-export const compile: CompileFormat = ({ archive }, compilation, binder) => {
+export const compile: CompileFormat = async ({ archive }, compilation, binder) => {
   const template = new OoxmlPackage(archive as Archive);
   const main = template.read(template.main, 'body', docxDialect);
   const stores = nestNotes(template, main);
-  const stories = [main, ...readMargins(template, 'header'), ...readMargins(template, 'footer')];
+  const stories = [main, ...readMargins(template, main)];
   const parts = [...stories, ...readProperties(template)];
 
+  const features = new Features(template, main, stories);
   compilation.findTags(parts);
+  features.claimBindings(compilation);
   for (const part of parts) {
     const settleReferences = watchReferences(template, part);
+    const settleColumns = watchColumns(part, tableModel(features.page));
+    openControls(part);
     releaseControls(part);
     compilation.structure(part);
+    if (stories.includes(part)) await features.place(part, compilation);
+    settleColumns();
     keepRangesWhole(part);
     tidyRuns(part);
     settleReferences();
@@ -39,11 +49,16 @@ export const compile: CompileFormat = ({ archive }, compilation, binder) => {
   return async (run) => {
     const output = new PackageOutput(template, run);
     for (const [name, step] of writes) step(run, output.open(name));
+    features.finish(run);
     return { content: await output.finish() };
   };
 };
 
-function readMargins(template: OoxmlPackage, kind: 'header' | 'footer'): Part[] {
-  const names = template.related(template.main, kind).filter((name) => template.mayHoldTags(name));
-  return names.map((name) => template.read(name, kind, docxDialect));
+/** A header with no tag is copied unread, unless a `bindColor` may change its colours. */
+function readMargins(template: OoxmlPackage, main: Part): Part[] {
+  const bindsColors = main.text.includes('bindColor');
+  return ['header', 'footer'].flatMap((kind) => {
+    const names = template.related(template.main, kind).filter((name) => bindsColors || template.mayHoldTags(name));
+    return names.map((name) => template.read(name, kind, docxDialect));
+  });
 }

@@ -28,6 +28,7 @@ const SAMPLE_CHART = { option: { xAxis: { data: ['A', 'B'] }, yAxis: {}, series:
 /** A picture with its size: in the unit of its placeholder's box, or else in pixels. */
 export interface Shown extends Fitted {
   picture: Picture;
+  mode?: FitMode;
   /** Empty for a picture that has a placeholder. */
   layout: PictureLayout;
 }
@@ -58,7 +59,7 @@ export class PictureSlot {
     this.fit = takePlacing(tag, compilation, 'imageFit');
     tag.silent = true;
     if (this.kind?.name === 'barcode') tag.example = sampleBarcode(literal(this.kind, 0) ?? '');
-    else tag.example = this.kind?.name === 'chart' ? SAMPLE_CHART : SAMPLE_PICTURE;
+    else if (!tag.inserts) tag.example = this.kind?.name === 'chart' ? SAMPLE_CHART : SAMPLE_PICTURE;
     const mode = literal(this.fit, 0);
     if (mode !== undefined && !parseFitMode(mode)) {
       compilation.warn(
@@ -84,6 +85,13 @@ export class PictureSlot {
 
   bind(binder: Binder): Evaluate<Promise<Shown>> {
     const { tag } = this;
+    if (tag.inserts) {
+      const insertion = binder.insertion(tag);
+      return (run) => {
+        const { value, option } = insertion(run);
+        return this.show(run, value, undefined, [], option);
+      };
+    }
     const operands = [this.fit?.args[0], ...(this.kind?.args ?? [])];
     const readers = [
       binder.value(tag),
@@ -94,16 +102,22 @@ export class PictureSlot {
       const latest = run.state(this.latest);
       if (!latest.shown || inputs.some((input, at) => !Object.is(input, latest.inputs?.[at]))) {
         const [value, mode, ...args] = inputs;
-        Object.assign(latest, { inputs, shown: this.show(run, value, parseFitMode(mode), args) });
+        const keys = this.kind?.name === 'picture' ? optionReader(args) : undefined;
+        Object.assign(latest, { inputs, shown: this.show(run, value, parseFitMode(mode), args, keys) });
       }
       return latest.shown as Promise<Shown>;
     };
   }
 
-  private async show(run: Run, value: unknown, mode: FitMode | undefined, args: unknown[]): Promise<Shown> {
+  private async show(
+    run: Run,
+    value: unknown,
+    mode: FitMode | undefined,
+    args: unknown[],
+    keys?: ReadOption,
+  ): Promise<Shown> {
     const { accept, box, available } = this.place;
-    const kind = this.kind?.name;
-    const keys = kind === 'picture' || isKeyed(args[0]) ? optionReader(args) : undefined;
+    const kind = this.tag.inserts ?? this.kind?.name;
     const keyed = kind === 'barcode' && keys ? readBarcodeKeys(value, keys) : undefined;
     const layout = keyed?.layout ?? (keys ? readPictureLayout(keys) : {});
     const request = { site: this.tag.site, accept, required: layout.required };
@@ -123,20 +137,22 @@ export class PictureSlot {
       );
     } else arrival = queue.load(value, request);
     const picture = await arrival;
-    if (!box) return { picture, layout, ...sizePicture(picture, layout, available) };
     // A barcode is never stretched or cut, and the placeholder never pushes the page about.
     const isBound = queue.isPlaceholder(picture) || (kind === 'barcode' && mode !== undefined && mode !== 'fillWidth');
-    return { picture, layout, ...fitPicture(picture, box, isBound ? 'contain' : mode) };
+    const used = isBound ? 'contain' : (mode ?? 'fillWidth');
+    const size = box ? fitPicture(picture, box, used) : sizePicture(picture, layout, available);
+    return { picture, layout, mode: used, ...size };
   }
 }
 
-const isKeyed = (argument: unknown): boolean =>
-  typeof argument === 'function' || (typeof argument === 'object' && argument !== null);
-
-/** The section syntax passes a function; a tag passes `name:value` texts or an object. */
+/** `:picture` takes `name:value` texts, or an object of them. */
 function optionReader(args: unknown[]): ReadOption {
-  if (typeof args[0] === 'function') return args[0] as ReadOption;
-  const options = new Map(Object.entries(parseBarcodeOptions(args)));
+  const entries = args.flatMap((each) =>
+    typeof each === 'object'
+      ? Object.entries(each ?? {})
+      : [String(each).split(/\s*[:=]\s*(.*)/s, 2) as [string, string]],
+  );
+  const options = new Map<string, unknown>(entries);
   return (name) => options.get(name);
 }
 
@@ -154,16 +170,19 @@ export function claimPicture(
   const tags = descriptions.flatMap(tagsIn).filter((tag) => !tag.silent && !placingCall(tag, compilation, 'color'));
   const isAlone = (tag: Tag): boolean => tag.parent?.text.trim() === '';
   const tag =
-    tags.find((each) => placingCall(each, compilation, ...KINDS, 'imageFit')) ?? tags.find(isAlone) ?? tags[0];
+    tags.find((each) => each.inserts ?? placingCall(each, compilation, ...KINDS, 'imageFit')) ??
+    tags.find(isAlone) ??
+    tags[0];
   if (!tag) return undefined;
   // Editors store a description twice.
   for (const twin of tags) if (twin.site.tag === tag.site.tag) twin.silent = true;
   return new PictureSlot(tag, compilation, place);
 }
 
-/** Takes a tag in running text that asks for a picture: `:picture`, `:chart`, or a `:barcode` that no font shows. */
+/** Takes a tag in running text that asks for a picture: `:picture`, `:chart`, a `:barcode` that no font
+ * shows, or the section syntax's `{%photo}` and `{|code}`. */
 export function claimLoosePicture(tag: Tag, compilation: Compilation, place: PicturePlace): PictureSlot | undefined {
   const call = tag.silent || tag.parent instanceof Attribute ? undefined : placingCall(tag, compilation, ...KINDS);
   const isFont = call?.name === 'barcode' && call.args.length === 1 && hasBarcodeFont(literal(call, 0) ?? '');
-  return call && !isFont ? new PictureSlot(tag, compilation, place) : undefined;
+  return (call && !isFont) || (tag.inserts && !tag.silent) ? new PictureSlot(tag, compilation, place) : undefined;
 }

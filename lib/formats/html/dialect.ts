@@ -1,5 +1,6 @@
 import type { Dialect, Requirement, Role } from '../../compiler/dialect.js';
 import { decodeHtmlEntity } from '../../markup/html.js';
+import { columnTarget } from '../features/columns.js';
 import { named, rolesOf } from '../roles.js';
 import { ADDRESSES, htmlEscaper } from './escapers.js';
 
@@ -25,8 +26,13 @@ export const htmlDialect: Dialect = {
     item: named('li'),
     row: named('tr'),
     table: named('table'),
-    img: named('img'),
+    img: named('img svg'),
+    chart: named('img svg canvas'),
+    shape: named('rect circle ellipse path polygon polyline line g svg'),
+    div: named('div'),
+    span: named('span'),
   },
+  customTargets: columnTarget,
   requirementOf: (element) => (element.name === 'table' ? HAS_ROW : undefined),
   isHandWritten: true,
   isCode: named('script style'),

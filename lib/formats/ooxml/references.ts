@@ -9,7 +9,8 @@ import { PackageOutput } from './package-output.js';
 function referencesIn(part: Part): Attribute[] {
   const found: Attribute[] = [];
   part.walk((node) => {
-    if (node instanceof Element)
+    // A header stays in the package even when its section goes.
+    if (node instanceof Element && !/^w:(?:header|footer)Reference$/.test(node.name))
       found.push(...node.attributes.filter(({ name }) => name.startsWith('r:') || name === 'o:relid'));
     return (node as Container).constructor !== part.constructor;
   });

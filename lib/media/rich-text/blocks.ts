@@ -5,7 +5,7 @@ import { paragraphStyleOf, textStyleOf } from './styles.js';
 import { readTable } from './table.js';
 
 /** Their content is not for the reader. Any other unknown element leaves its text. */
-const SILENT =
+export const SILENT =
   /^(script|style|template|head|title|iframe|object|embed|noscript|noembed|noframes|svg|canvas|audio|video|select|textarea)$/;
 const BLOCK =
   /^(p|div|h[1-6]|blockquote|pre|[uod]l|li|d[td]|table|caption|hr|center|section|article|header|footer|main|nav|aside|figure|figcaption|address|details|summary|form|fieldset)$/;

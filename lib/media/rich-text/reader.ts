@@ -2,10 +2,14 @@ import { Marked } from 'marked';
 import { defaultTreeAdapter, html as htmlNames, parseFragment } from 'parse5';
 import { type Limits, limitError } from '../../problems/limits.js';
 import { readBlocks } from './blocks.js';
+import { type CleanOptions, cleanHtml } from './clean-html.js';
+import type { HtmlNode } from './element.js';
 import { plainText } from './flatten.js';
 import type { Block, RichTextOptions } from './model.js';
 
-/** Reads HTML and Markdown from data. Both calls may throw a `PlatenError`. */
+type Syntax = 'html' | 'markdown';
+
+/** Reads HTML and Markdown from data. Each call may throw a `PlatenError`. */
 export class RichTextReader {
   readonly #limits: Limits;
   readonly #marked = new Marked({ gfm: true });
@@ -15,35 +19,42 @@ export class RichTextReader {
   }
 
   html(source: string, options: RichTextOptions = {}): Block[] {
+    return readBlocks(this.#parse(source, 'html'), options);
+  }
+
+  markdown(source: string, options: RichTextOptions = {}): Block[] {
+    return readBlocks(this.#parse(source, 'markdown'), options);
+  }
+
+  /** For places that hold only plain text. */
+  words(source: string, syntax: Syntax, joint: 'lines' | 'spaces'): string {
+    return plainText(this[syntax](source), joint);
+  }
+
+  /** For a web page, which can keep more of the markup than the model holds. */
+  clean(source: string, syntax: Syntax, options: CleanOptions): string {
+    return cleanHtml(this.#parse(source, syntax), options).trim();
+  }
+
+  #parse(source: string, syntax: Syntax): HtmlNode[] {
+    const tooDeep = (): Error => limitError('nesting', this.#limits, 'The depth of elements in rich text');
     let depth = 0;
     // Counted while parsing, since the parser's time grows with the square of the depth.
     const treeAdapter = {
       ...defaultTreeAdapter,
       onItemPush: (): void => {
-        if (++depth > this.#limits.nesting) throw this.#tooDeep();
+        if (++depth > this.#limits.nesting) throw tooDeep();
       },
       onItemPop: (): void => {
         depth--;
       },
     };
-    const body = defaultTreeAdapter.createElement('body', htmlNames.NS.HTML, []);
-    return readBlocks(parseFragment(body, source, { treeAdapter }).childNodes, options);
-  }
-
-  markdown(source: string, options: RichTextOptions = {}): Block[] {
     try {
-      return this.html(this.#marked.parse(source, { async: false }), options);
+      const html = syntax === 'html' ? source : this.#marked.parse(source, { async: false });
+      const body = defaultTreeAdapter.createElement('body', htmlNames.NS.HTML, []);
+      return parseFragment(body, html, { treeAdapter }).childNodes;
     } catch (error) {
-      throw error instanceof RangeError ? this.#tooDeep() : error;
+      throw error instanceof RangeError ? tooDeep() : error;
     }
-  }
-
-  /** For places that hold only plain text. */
-  words(source: string, syntax: 'html' | 'markdown', joint: 'lines' | 'spaces'): string {
-    return plainText(this[syntax](source), joint);
-  }
-
-  #tooDeep(): Error {
-    return limitError('nesting', this.#limits, 'The depth of elements in rich text');
   }
 }
