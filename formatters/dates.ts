@@ -100,12 +100,12 @@ function convDate(this: FormatterContext, value: unknown, patternIn: unknown, pa
   return this.shared(createDates).writer(toText(patternOut) || ISO_PATTERN)(date);
 }
 
-/** Days and longer units follow the zone's calendar, so that noon stays noon across a change of clocks. */
+/** As in Carbone, an instant keeps its offset through a change of clocks. Months are those of the zone's calendar. */
 function move(date: DateValue, amount: number, unit: Unit, zone: Zone): DateValue | undefined {
-  if (unit.length < DAY) return DateValue.of(date.time + Math.round(amount * unit.length), date.isWallClock);
-  const [wall, count] = [date.wallClock(zone), Math.trunc(amount)];
-  const moved = DateValue.of(unit.months ? addMonths(wall, count * unit.months) : wall + count * unit.length, true);
-  return date.isWallClock || !moved ? moved : DateValue.of(moved.instant(zone), false);
+  const count = unit.length < DAY ? amount : Math.trunc(amount);
+  const wall = date.wallClock(zone);
+  const distance = unit.months ? addMonths(wall, count * unit.months) - wall : Math.round(count * unit.length);
+  return DateValue.of(date.time + distance, date.isWallClock);
 }
 
 function shift(name: string, direction: 1 | -1): Formatter {
@@ -140,10 +140,9 @@ function edge(name: string, isEnd: boolean): Formatter {
 }
 
 function difference(from: DateValue, to: DateValue, unit: Unit, zone: Zone): number {
-  const onWallClock = unit.length >= DAY || (from.isWallClock && to.isWallClock);
-  const start = onWallClock ? from.wallClock(zone) : from.instant(zone);
-  const end = onWallClock ? to.wallClock(zone) : to.instant(zone);
-  return Math.trunc(unit.months ? monthsBetween(start, end) / unit.months : (end - start) / unit.length) + 0;
+  const start = from.wallClock(zone);
+  const distance = from.isWallClock === to.isWallClock ? to.time - from.time : to.wallClock(zone) - start;
+  return Math.trunc(unit.months ? monthsBetween(start, start + distance) / unit.months : distance / unit.length) + 0;
 }
 
 export const dateFormatters: Formatters = {

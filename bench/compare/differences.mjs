@@ -78,8 +78,7 @@ export const differences = [
     "by the zone's calendar",
     inFamilies(
       ['dates'],
-      ({ template, options }) =>
-        /OfD|(?:add|sub)D\(.*(?:day|week|month|year)/.test(template) && options.timezone !== 'UTC',
+      ({ template, options }) => /OfD|(?:add|sub)D\(.*(?:month|year)/.test(template) && options.timezone !== 'UTC',
     ),
   ],
   [

@@ -88,9 +88,10 @@ test('clocks change on the very second', () => {
   const call = formatterCaller({ timezone: 'Europe/Oslo' });
   expect(call('formatD', '2024-03-31T00:59:59.999Z', 'HH:mm Z')).toBe('01:59 +01:00');
   expect(call('formatD', '2024-03-31T01:00:00Z', 'HH:mm Z')).toBe('03:00 +02:00');
-  expect(call('formatD', call('addD', '2024-10-15T00:00:00+02:00', 30, 'days'), 'LLL')).toBe(
-    'November 14, 2024 12:00 AM',
-  );
+  const midnight = '2024-10-01T00:00:00+02:00';
+  expect(call('formatD', call('addD', midnight, 1, 'month'), 'LLL')).toBe('October 31, 2024 11:00 PM');
+  expect(call('diffD', midnight, call('addD', midnight, 1, 'month'), 'days')).toBe(31);
+  expect(call('formatD', call('addD', call('startOfD', midnight, 'day'), 1, 'month'), 'LL')).toBe('November 1, 2024');
   expect(wallClockTime(call.context, '2024-07-01T10:00:00Z')).toBe(Date.UTC(2024, 6, 1, 12));
   expect(wallClockTime(call.context, '2024')).toBeUndefined();
 });
