@@ -12,6 +12,7 @@ const manifest = createRequire(import.meta.url).resolve('typescript/package.json
 const compiler = spawnSync(process.execPath, [join(dirname(manifest), 'bin', 'tsc')], { stdio: 'inherit' });
 
 cpSync('lib', 'dist/lib', { recursive: true, filter: (path) => !path.endsWith('.ts') });
+await import('./bundle.mjs');
 await import('./build-studio.mjs');
 chmodSync('dist/bin/platen.js', 0o755);
 process.exitCode = compiler.status ?? 1;
