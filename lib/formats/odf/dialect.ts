@@ -2,6 +2,7 @@ import type { Dialect, Requirement, Role } from '../../compiler/dialect.js';
 import { escapeAttribute, escapeText } from '../../markup/escape.js';
 import type { Element, Node } from '../../markup/tree.js';
 import { isInAttribute } from '../attributes.js';
+import { columnTarget } from '../features/columns.js';
 import { withLineBreaks } from '../line-breaks.js';
 import { named, rolesOf } from '../roles.js';
 import {
@@ -10,10 +11,13 @@ import {
   INDEXES,
   isChart,
   isDescription,
+  isDrawing,
   isParagraph,
   isPicture,
   isRun,
   isShape,
+  isTableFrame,
+  LINKS,
   MARGINS,
   ROW_GROUPS,
   SHAPES,
@@ -25,24 +29,25 @@ const ROLES: ReadonlyMap<string, Role> = rolesOf({
   break: 'text:line-break',
   object: `draw:frame draw:control ${SHAPES} text:tab text:note office:annotation officeooo:annotation text:page-number text:page-count`,
   properties: `table:table-column ${COLUMN_GROUPS} svg:title svg:desc table:title table:desc office:forms draw:enhanced-geometry`,
-  ignored: 'text:tracked-changes table:tracked-changes office:binary-data office:document',
+  ignored: 'text:tracked-changes table:tracked-changes office:binary-data',
   table: 'table:table',
   row: 'table:table-row',
   cell: 'table:table-cell table:covered-table-cell',
 });
 
-const LINKS = ['text:a', 'draw:a', 'presentation:event-listener', 'form:button'];
 const SCANNED = new Set(
-  'office:title office:string-value form:current-value form:value form:label form:title'.split(' '),
+  'office:title office:string-value form:current-value form:value form:name form:label form:title'.split(' '),
 );
 
 const isBlock = named(`text:p text:h text:list text:numbered-paragraph text:section table:table ${INDEXES}`);
 const HAS_PARAGRAPH: Requirement = { metBy: isBlock, filler: '<text:p/>' };
+const HAS_TABLE: Requirement = { metBy: named('table:table') };
 const requiring = (names: string, requirement: Requirement): [string, Requirement][] =>
   names.split(' ').map((name) => [name, requirement]);
 const REQUIREMENTS: ReadonlyMap<string, Requirement> = new Map([
   ...requiring(`table:table ${ROW_GROUPS}`, { metBy: named(`table:table-row ${ROW_GROUPS}`) }),
   ...requiring('table:table-row', { metBy: named('table:table-cell table:covered-table-cell') }),
+  ...requiring('draw:a draw:g', { metBy: (element) => isDrawing(element) || element.name === 'draw:a' }),
   ...requiring('text:list', { metBy: named('text:list-item text:list-header') }),
   ...requiring('text:list-item text:list-header text:section', { metBy: isBlock }),
   ...requiring(`table:table-cell draw:text-box text:note-body office:annotation ${MARGINS}`, HAS_PARAGRAPH),
@@ -87,13 +92,18 @@ export const odfDialect: Dialect = {
     h: named('text:h'),
     item: named('text:list-item'),
     row: named('table:table-row'),
-    table: named('table:table'),
+    table: (element) => element.name === 'table:table' || isTableFrame(element),
     img: isPicture,
     shape: isShape,
     chart: isChart,
+    slide: named('draw:page'),
   },
+  customTargets: columnTarget,
   // What the template left empty, such as a slide's placeholder, stays so.
-  requirementOf: (element) => (element.children.length > 0 ? REQUIREMENTS.get(element.name) : undefined),
+  requirementOf(element) {
+    if (isTableFrame(element)) return HAS_TABLE;
+    return element.children.length > 0 ? REQUIREMENTS.get(element.name) : undefined;
+  },
   describe,
 };
 

@@ -1,5 +1,5 @@
 // The families of OpenDocument elements that several steps must recognise.
-import type { Element } from '../../markup/tree.js';
+import type { Element, Node } from '../../markup/tree.js';
 import { named } from '../roles.js';
 
 export const SHAPES =
@@ -10,6 +10,8 @@ export const MARGINS =
   'style:header style:header-left style:header-first loext:header-first style:footer style:footer-left style:footer-first loext:footer-first';
 export const ROW_GROUPS = 'table:table-header-rows table:table-rows table:table-row-group';
 export const COLUMN_GROUPS = 'table:table-columns table:table-header-columns table:table-column-group';
+
+export const LINKS = ['text:a', 'draw:a', 'presentation:event-listener', 'form:button', 'draw:area-rectangle'];
 
 export const isParagraph: (element: Element) => boolean = named('text:p text:h');
 export const isRun: (element: Element) => boolean = named('text:span text:a text:meta loext:content-control');
@@ -28,5 +30,11 @@ export const isPicture = (element: Element): boolean =>
 export const isChart = (element: Element): boolean =>
   element.name === 'draw:frame' && element.element('draw:object') !== undefined;
 
+/** How a table stands on a slide. */
+export const isTableFrame = (element: Element): boolean =>
+  element.name === 'draw:frame' && element.element('table:table') !== undefined;
+
+export const isInChart = (node: Node): boolean => node.closest('office:chart') !== undefined;
+
 export const isShape = (element: Element): boolean =>
-  isDrawing(element) && !isPicture(element) && !isChart(element) && !element.element('table:table');
+  isDrawing(element) && !isPicture(element) && !isChart(element) && !isTableFrame(element);

@@ -7,10 +7,10 @@ export interface Flavour {
   dialect: Dialect;
   /** `text:s` has become plain spaces. No tag has been found yet. */
   beforeTags?(template: OdfTemplate): void;
-  /** Tags are in the tree, and features have claimed theirs. */
+  /** Tags are in the tree. */
   beforeStructure?(template: OdfTemplate): void;
-  /** Loops, blocks and drops are placed. */
+  /** Loops, blocks and drops are placed, and so are pictures, colours, links and rich text. */
   afterStructure?(template: OdfTemplate): void;
-  /** The last step: pictures, colours, names and spaces are settled. */
+  /** The last step: names and spaces are settled. */
   beforeBinding?(template: OdfTemplate): void;
 }

@@ -2,6 +2,7 @@ import { tagsIn } from '../../compiler/plan.js';
 import type { CompileFormat } from '../format.js';
 import { nestControls } from './controls.js';
 import { odfDialect } from './dialect.js';
+import { Features } from './features/index.js';
 import type { Flavour } from './flavour.js';
 import { renewNames } from './names.js';
 import { OdfOutput } from './output.js';
@@ -13,7 +14,7 @@ import { type Kind, kindOf, OdfTemplate } from './template.js';
 export const compile: CompileFormat = async (file, compilation, binder) => {
   const flavour = await flavourOf(kindOf(file.extension));
   const template = new OdfTemplate(file, compilation, flavour.dialect);
-  const { stories, parts } = template;
+  const { files, stories, parts, rewritten } = template;
   const settleReferences = watchReferences(template);
   for (const story of stories) {
     // These record where pages broke in the template.
@@ -21,15 +22,20 @@ export const compile: CompileFormat = async (file, compilation, binder) => {
     readSpaces(story);
     nestControls(story);
   }
+  const features = new Features(template);
+  features.beforeTags();
   flavour.beforeTags?.(template);
 
-  const texts = template.files.map((each) => each.text.length);
+  const lengths = files.map((each) => each.text.length);
   compilation.findTags(parts);
-  const files = template.files.filter(
-    (each, at) => at === 0 || each.text.length !== texts[at] || tagsIn(each).length > 0,
-  );
+  files.forEach((each, at) => {
+    // An alias or an option leaves no tag behind.
+    if (at === 0 || each.text.length !== lengths[at] || tagsIn(each).length > 0) rewritten.add(each);
+  });
+  features.beforeStructure();
   flavour.beforeStructure?.(template);
   for (const part of parts) compilation.structure(part);
+  await features.afterStructure();
   flavour.afterStructure?.(template);
   for (const story of stories) {
     keepRangesWhole(story);
@@ -39,7 +45,9 @@ export const compile: CompileFormat = async (file, compilation, binder) => {
   settleReferences();
   flavour.beforeBinding?.(template);
 
-  const writes = files.map(({ name, children }) => ({ name, step: binder.nodes(children) }));
+  const writes = files
+    .filter((each) => rewritten.has(each))
+    .map(({ name, children }) => ({ name, step: binder.nodes(children) }));
   return async (run) => {
     const output = new OdfOutput(template, run);
     for (const { name, step } of writes) step(run, output.open(name));

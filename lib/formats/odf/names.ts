@@ -43,7 +43,7 @@ export function renewNames(template: OdfTemplate): void {
         else if (REFERENCES.has(attribute.name) || (attribute.name === 'xlink:href' && attribute.value[0] === '#'))
           references.push(attribute);
       }
-      return node.name !== 'office:document';
+      return node.name !== 'draw:object';
     });
   }
   const turns = new Turns(own.map(({ value }) => value));
@@ -58,7 +58,11 @@ export function renewNames(template: OdfTemplate): void {
     // A link is written `#name|table`.
     const [, start = '', name = '', end = ''] = /^(#?)([^|]*)(.*)$/s.exec(attribute.value) ?? [];
     const loop = loops.get(name) ?? loops.get(name.replaceAll('%20', ' '));
-    if (loop && attribute.isWithin(loop)) turns.number(attribute, loop, start + name, end);
+    // An entry of a table of contents repeats in a loop of its own over the same items.
+    const own = attribute
+      .ancestors()
+      .find((each) => each instanceof Repeat && each.loops[0]?.key === loop?.loops[0]?.key);
+    if (loop && own) turns.number(attribute, own as Repeat, start + name, end);
   }
 }
 

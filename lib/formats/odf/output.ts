@@ -38,6 +38,11 @@ export class OdfOutput {
     if (mediaType !== undefined) this.setType(name, mediaType);
   }
 
+  /** Whether this render has written it. */
+  has(name: string): boolean {
+    return this.files.has(name);
+  }
+
   /** The name of an embedded object's folder ends with a slash. */
   setType(name: string, mediaType: string): void {
     this.types.set(name, mediaType);

@@ -28,7 +28,7 @@ export function keepRangesWhole(part: Container): void {
   // Each tracked change is described once, at the head of the document, so the copies of one count as accepted.
   for (const mark of part.findAll('text:change', 'text:change-start', 'text:change-end'))
     if (isRepeated(mark)) mark.remove();
-  const marks = part.findAll(...RANGES.flatMap(([start, end]) => [start, end]));
+  const marks = part.findAll(...RANGES.flatMap((names) => names.slice(0, 2)));
   for (const [startName, endName, key] of RANGES) {
     const ends = new Map(marks.filter(({ name }) => name === endName).map((end) => [end.get(key), end]));
     for (const start of marks.filter(({ name }) => name === startName)) {

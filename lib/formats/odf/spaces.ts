@@ -4,7 +4,7 @@ import { controlsOf, Tag } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
 import { escapeText } from '../../markup/escape.js';
 import { Container, Element, type Node, Raw, Text } from '../../markup/tree.js';
-import { holdsRuns, isParagraph, isRun } from './elements.js';
+import { holdsRuns, isInChart, isParagraph, isRun } from './elements.js';
 
 const SPACE = '<text:s/>';
 const MOST_SPACES = 1000;
@@ -50,6 +50,7 @@ export function readSpaces(part: Container): void {
 /** Undoes `readSpaces` in a structured part, so that each space survives whatever is printed before it. */
 export function writeSpaces(part: Container): void {
   for (const paragraph of part.findAll('text:p', 'text:h')) {
+    if (isInChart(paragraph)) continue;
     let previous: Node | undefined;
     let endsWithSpace = false;
     for (const atom of atomsOf(paragraph)) {

@@ -35,6 +35,8 @@ export class OdfTemplate {
   readonly parts: Part[];
   /** The files and folders of the package that a render keeps only if it writes a reference to them. */
   readonly conditional = new Set<string>();
+  /** The files that a render writes. The others are copied. */
+  readonly rewritten = new Set<Part>();
 
   constructor(
     { bytes, archive, extension }: TemplateFile,

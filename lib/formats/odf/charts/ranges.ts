@@ -1,0 +1,129 @@
+// A chart names its data by cell ranges, which must follow the rows and columns that are printed.
+import { tagsIn } from '../../../compiler/plan.js';
+import type { Dynamic } from '../../../executor/binder.js';
+import type { Run } from '../../../executor/run.js';
+import { escapeAttribute } from '../../../markup/escape.js';
+import { type Attribute, type Element, serialize } from '../../../markup/tree.js';
+import { cellsOf, rowsOf } from '../grid.js';
+import { invisible } from '../spaces.js';
+
+const RANGE = /((?:'[^']*'|[^\s.']*)\.)\$?([A-Z]+)\$?(\d+)(?::((?:'[^']*'|[^\s.']*)\.)\$?([A-Z]+)\$?(\d+))?/g;
+const VALUES = 'chart:values-cell-range-address';
+const isRange = ({ name }: Attribute): boolean => /(?:cell-range-address|cell-address|ranges)$/.test(name);
+
+/** The template's rows and columns, by index, in the order in which they were printed. */
+interface Printed {
+  rows: number[];
+  columns: number[];
+}
+type Axis = keyof Printed;
+/** The first and last index on each axis. */
+type Area = Record<Axis, [number, number]>;
+/** Which copy of a repeated row or column a series shows. */
+interface Copy {
+  axis: Axis;
+  line: number;
+  at: number;
+}
+
+export function tableNameOf(chart: Element): string | undefined {
+  const address =
+    chart.find('chart:series')?.get(VALUES) ?? chart.element('chart:plot-area')?.get('table:cell-range-address');
+  return /^\$?'?(.*?)'?\./.exec(address ?? '')?.[1];
+}
+
+/** Whether it shows cells of the document around it. */
+export function isLinked(chart: Element): boolean {
+  const name = tableNameOf(chart);
+  return name !== undefined && name !== 'local-table';
+}
+
+/** Call it before the table is structured, and call what it returns afterwards. */
+export function watchRanges(chart: Element, table: Element): () => void {
+  const rows = rowsOf(table);
+  const heads = rows[0] ? cellsOf(rows[0]) : [];
+  const isOwn = table.isWithin(chart);
+  const slot = (): { printed: Printed } => ({ printed: { rows: [], columns: [] } });
+  const later = (write: (printed: Printed) => string): Dynamic =>
+    invisible(() => (run, out) => {
+      const { printed } = run.state(slot);
+      // The document's table may come after the chart.
+      out.later(() => write(isOwn ? printed : run.state(slot).printed));
+    });
+  const record = (axis: Axis, index: number): Dynamic =>
+    invisible(() => (run: Run) => void run.state(slot).printed[axis].push(index));
+
+  return () => {
+    (isOwn ? chart : table).before(invisible(() => (run) => void Object.assign(run.state(slot), slot())));
+    for (const [y, row] of rows.entries()) row.prepend(record('rows', y));
+    for (const [x, cell] of heads.entries()) cell.prepend(record('columns', x));
+    const plot = chart.element('chart:plot-area');
+    for (const series of plot?.elements('chart:series') ?? []) {
+      if (tagsIn(series).length === 0) series.replaceWith(later((printed) => writeSeries(series, printed)));
+    }
+    const object = chart.closest('draw:object');
+    for (const element of [object ?? [], plot ?? [], chart.findAll('chart:categories')].flat()) {
+      for (const { name, value } of element.attributes.filter(isRange))
+        element.set(
+          name,
+          later((printed) => escapeAttribute(moved(value, printed))),
+        );
+    }
+    if (!isOwn) return;
+    // The last group of columns says how wide the table is.
+    const columns = table.element('table:table-columns')?.element('table:table-column');
+    columns?.set(
+      'table:number-columns-repeated',
+      later((printed) => String(Math.max(1, printed.columns.length - 1))),
+    );
+  };
+}
+
+/** A series whose row or column repeats is there once for each copy, and one whose row or column is gone goes too. */
+function writeSeries(series: Element, printed: Printed): string {
+  const [match] = (series.get(VALUES) ?? '').matchAll(RANGE);
+  if (!match) return serialize(series);
+  const area = areaOf(match);
+  const axis: Axis = area.columns[0] === area.columns[1] ? 'columns' : 'rows';
+  const [line] = area[axis];
+  const places = printed[axis].flatMap((each, at) => (each === line ? at : []));
+  const copies = places.map((at, number) => {
+    const copy = series.clone();
+    // With no style of its own, a further copy takes the next colour of the chart's scheme.
+    if (number > 0) copy.unset('chart:style-name');
+    for (const element of [copy, ...copy.findAll('chart:domain')]) {
+      for (const { name, value } of element.attributes.filter(isRange))
+        element.set(name, moved(value, printed, { axis, line, at }));
+    }
+    return serialize(copy);
+  });
+  return copies.join('');
+}
+
+const columnIndex = (letters: string): number =>
+  [...letters].reduce((sum, each) => sum * 26 + each.charCodeAt(0) - 64, 0) - 1;
+const columnName = (index: number): string =>
+  (index >= 26 ? columnName(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26));
+
+function areaOf([, , column = 'A', row = '1', , lastColumn = column, lastRow = row]: readonly (
+  | string
+  | undefined
+)[]): Area {
+  return { columns: [columnIndex(column), columnIndex(lastColumn)], rows: [Number(row) - 1, Number(lastRow) - 1] };
+}
+
+function moved(ranges: string, printed: Printed, copy?: Copy): string {
+  return ranges.replace(RANGE, (...match: string[]) => {
+    const area = areaOf(match.slice(0, 7));
+    const [[left, right], [top, bottom]] = (['columns', 'rows'] as const).map((axis): [number, number] => {
+      const [from, to] = area[axis];
+      if (copy?.axis === axis && from === copy.line && to === from) return [copy.at, copy.at];
+      const isInside = (line: number): boolean => line >= from && line <= to;
+      const first = printed[axis].findIndex(isInside);
+      return first === -1 ? [from, from] : [first, printed[axis].findLastIndex(isInside)];
+    }) as [[number, number], [number, number]];
+    const [, table, , , lastTable = '.'] = match;
+    const start = `${table}$${columnName(left)}$${top + 1}`;
+    return left === right && top === bottom ? start : `${start}:${lastTable}$${columnName(right)}$${bottom + 1}`;
+  });
+}

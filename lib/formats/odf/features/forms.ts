@@ -1,0 +1,32 @@
+// A check box or an option button is ticked by a tag in its name or its reference value.
+import { tagsIn } from '../../../compiler/plan.js';
+import { type Container, type Element, Text } from '../../../markup/tree.js';
+import { ticked } from '../../features/forms.js';
+
+const STATES: Readonly<Record<string, { attributes: string[]; yes: string; no: string }>> = {
+  'form:checkbox': { attributes: ['form:state', 'form:current-state'], yes: 'checked', no: 'unchecked' },
+  'form:radio': { attributes: ['form:selected', 'form:current-selected'], yes: 'true', no: 'false' },
+};
+
+/** Call it before the part is structured. */
+export function claimForms(part: Container): void {
+  for (const box of part.findAll(...Object.keys(STATES))) tick(box);
+  for (const control of part.findAll('loext:content-control')) {
+    // The editor would treat what the tag printed as the prompt, and select it all on a click.
+    if (tagsIn(control).length > 0) control.unset('loext:showing-place-holder');
+  }
+}
+
+function tick(box: Element): void {
+  const holders = ['form:name', 'form:value'].flatMap((name) => box.attribute(name) ?? []);
+  const holder = holders.find((each) => tagsIn(each).some((tag) => !tag.silent));
+  const tag = holder && tagsIn(holder).find((each) => !each.silent);
+  const state = STATES[box.name];
+  if (!holder || !tag || !state) return;
+  for (const attribute of state.attributes) box.set(attribute, ticked(tag, state.yes, state.no));
+  // The tag stays inside the control, where it still marks its loop.
+  const words = holder.children.filter((child) => child instanceof Text).map((child) => child.text);
+  box.prepend(...tagsIn(holder));
+  const id = box.get('xml:id') ?? box.get('form:id') ?? 'control';
+  box.set(holder.name, words.join('').trim() || id);
+}

@@ -1,0 +1,33 @@
+// A table's rows, cells and columns, seen through their groups and repeat counts.
+import type { Container, Element } from '../../markup/tree.js';
+import { named } from '../roles.js';
+import { COLUMN_GROUPS, isCell, ROW_GROUPS } from './elements.js';
+
+/** A spreadsheet fills each row up to its last column with one element. */
+const MOST_REPEATS = 1024;
+const isGroup = named(`${ROW_GROUPS} ${COLUMN_GROUPS}`);
+
+const within = (container: Container, name: string): Element[] =>
+  container.elements().flatMap((child) => (child.name === name ? child : isGroup(child) ? within(child, name) : []));
+
+export const rowsOf = (table: Element): Element[] => within(table, 'table:table-row');
+export const cellsOf = (row: Element): Element[] => row.elements().filter(isCell);
+
+/** An element for each column, so one that repeats is there several times. */
+export const columnsOf = (table: Element): Element[] => within(table, 'table:table-column').flatMap(repeated);
+export const gridOf = (row: Element): Element[] => cellsOf(row).flatMap(repeated);
+
+export const countOf = (element: Element, attribute: string): number =>
+  Math.min(MOST_REPEATS, Math.max(1, Math.floor(Number(element.get(attribute))) || 1));
+
+const repeated = (element: Element): Element[] =>
+  new Array(countOf(element, 'table:number-columns-repeated')).fill(element);
+
+/** Gives each cell of the row an element of its own. */
+export function spellOutCells(row: Element): void {
+  for (const cell of cellsOf(row)) {
+    const copies = repeated(cell).slice(1);
+    cell.unset('table:number-columns-repeated');
+    if (copies.length > 0) cell.after(...copies.map((each) => each.clone()));
+  }
+}

@@ -1,0 +1,206 @@
+import type { Output } from '../../../executor/output.js';
+import type { Run } from '../../../executor/run.js';
+import { escapeAttribute } from '../../../markup/escape.js';
+import { flattenBlocks } from '../../../media/rich-text/flatten.js';
+import type { Block, Cell, Inline, List, Paragraph, Table } from '../../../media/rich-text/model.js';
+import type { CheckAddress } from '../../features/links.js';
+import { inlinePicture } from '../features/pictures.js';
+import { escapeSpaced } from '../spaces.js';
+import { CELL_PADDING, centimetres } from '../styles/lengths.js';
+import { CELL, type Family, merged, PARAGRAPH, type Properties } from '../styles/sheet.js';
+import { listStyle } from './lists.js';
+import { roleProperties } from './role-styles.js';
+import type { Setting } from './setting.js';
+import { textProperties } from './text-properties.js';
+
+const SPACE_BELOW = '0.25cm';
+const LINE = '0.5pt solid #808080';
+const RULE: Properties = { [PARAGRAPH]: { 'fo:border-bottom': LINE, 'fo:margin-bottom': SPACE_BELOW } };
+const PAGE_BREAK: Properties = { [PARAGRAPH]: { 'fo:break-before': 'page' } };
+const ALIGNMENTS = { left: 'start', center: 'center', right: 'end', justify: 'justify' };
+
+/** What a block stands in. */
+interface Within {
+  width: number;
+  isList?: boolean;
+  cell?: 'cell' | 'head';
+}
+
+const tables = (): { count: number } => ({ count: 0 });
+const attribute = (name: string, value: string | undefined): string =>
+  value === undefined ? '' : ` ${name}="${escapeAttribute(value)}"`;
+
+/** Writes one rich text. What its place cannot hold, such as a table on a slide, becomes lines of text. */
+export class BlockWriter {
+  /** What the next paragraph must have, to start a page. */
+  private pending: Properties | undefined;
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly run: Run,
+    private readonly out: Output,
+    private readonly check: CheckAddress,
+  ) {
+    this.pending = setting.pageStart?.first;
+  }
+
+  write(blocks: readonly Block[]): void {
+    const within = { width: this.setting.width };
+    this.blocks(blocks, within);
+    this.flushPending(within);
+  }
+
+  private blocks(blocks: readonly Block[], within: Within): void {
+    const { surface, holdsTables } = this.setting;
+    for (const block of blocks) {
+      if (block.kind === 'paragraph') this.paragraph(block, within);
+      else if (block.kind === 'list' && surface !== 'cell') this.list(block, within);
+      else if (block.kind === 'table' && holdsTables && !within.isList) this.table(block, within);
+      else if (block.kind === 'page-break') this.pending = surface === 'page' ? PAGE_BREAK : undefined;
+      else if (block.kind === 'rule') this.paragraph({ kind: 'paragraph', inlines: [] }, within, RULE);
+      else this.paragraph({ kind: 'paragraph', inlines: flattenBlocks([block]) }, within);
+    }
+  }
+
+  private flushPending(within: Within): void {
+    if (this.pending) this.paragraph({ kind: 'paragraph', inlines: [] }, within);
+  }
+
+  private styleName(family: Family, base: string | undefined, changes: Properties): string | undefined {
+    return Object.keys(changes).length > 0 ? this.setting.sheet.derive(this.run, family, base, changes) : base;
+  }
+
+  private paragraph(paragraph: Paragraph, within: Within, extra?: Properties): void {
+    const { host, roles, surface, pageStart } = this.setting;
+    const role = paragraph.role === 'heading' ? `h${paragraph.level ?? 1}` : paragraph.role;
+    const own = roles[role ?? within.cell ?? ''];
+    const base = own ?? host.style;
+    const look = role && !own ? roleProperties(role) : undefined;
+    const changes = merged(look, this.layout(paragraph, base, within), extra, !own && pageStart?.usual, this.pending);
+    this.pending = undefined;
+    const isHostHeading = host.name === 'text:h' && !role && !within.cell && !within.isList;
+    const level =
+      paragraph.role === 'heading' ? String(paragraph.level ?? 1) : isHostHeading ? (host.level ?? '1') : undefined;
+    const outline = surface === 'page' ? level : undefined;
+    const name = outline ? 'text:h' : 'text:p';
+    const style = surface === 'cell' ? undefined : this.styleName('paragraph', base, changes);
+    this.out.write(`<${name}${attribute('text:style-name', style)}${attribute('text:outline-level', outline)}>`);
+    const isStyled = own !== undefined && role !== undefined;
+    this.inlines(paragraph.inlines, within.width, isStyled, surface === 'cell' && paragraph.role === 'heading');
+    this.out.write(`</${name}>`);
+  }
+
+  private layout(paragraph: Paragraph, base: string | undefined, within: Within): Properties | undefined {
+    const { align = paragraph.rightToLeft ? 'right' : undefined, indent, background, spaced, role } = paragraph;
+    const values: Record<string, string> = {};
+    if (align) values['fo:text-align'] = ALIGNMENTS[align];
+    if (paragraph.rightToLeft) values['style:writing-mode'] = 'rl-tb';
+    if (indent && !within.isList) values['fo:margin-left'] = centimetres(indent);
+    if (background && background !== 'transparent') values['fo:background-color'] = `#${background}`;
+    const margin = this.setting.sheet.properties('paragraph', base)[PARAGRAPH]?.['fo:margin-bottom'] ?? '';
+    if (spaced && role !== 'heading' && !/[1-9]/.test(margin)) values['fo:margin-bottom'] = SPACE_BELOW;
+    return Object.keys(values).length > 0 ? { [PARAGRAPH]: values } : undefined;
+  }
+
+  /** In a paragraph that `isStyled` by its role, the look of the tag's own text does not count. */
+  inlines(inlines: readonly Inline[], width = this.setting.width, isStyled = false, isBold = false): void {
+    const { rich, sheet, surface, textStyle, isInLink, linkStyle } = this.setting;
+    const { run, out } = this;
+    for (const inline of inlines) {
+      if (inline.kind === 'break') {
+        const isOwnParagraph = surface === 'cell' && !rich.isInline;
+        out.write(isOwnParagraph ? '</text:p><text:p>' : '<text:line-break/>');
+        continue;
+      }
+      const { link } = inline.style;
+      const address = link === undefined || isInLink ? undefined : this.check(run, link);
+      const href = ` xlink:type="simple"${attribute('xlink:href', address)}`;
+      if (inline.kind === 'picture' && surface === 'page') {
+        if (address) out.write(`<draw:a${href}>`);
+        out.later(inlinePicture(run, sheet, rich.picture(run, inline, 'office', width)));
+        if (address) out.write('</draw:a>');
+        continue;
+      }
+      const look = textProperties(isBold ? { bold: true, ...inline.style } : inline.style);
+      const style = this.styleName('text', isStyled ? undefined : textStyle, look);
+      const inSpan = (markup: string): string =>
+        style ? `<text:span${attribute('text:style-name', style)}>${markup}</text:span>` : markup;
+      const text = escapeSpaced(inline.kind === 'text' ? inline.text : inline.alt);
+      if (address === undefined) out.write(inSpan(text));
+      else if (surface === 'page')
+        out.write(`<text:a${href}${attribute('text:style-name', linkStyle)}>${inSpan(text)}</text:a>`);
+      // Off the page a link is a field, which holds no span.
+      else out.write(inSpan(`<text:a${href}>${text}</text:a>`));
+    }
+  }
+
+  private list({ marker, start, items }: List, within: Within): void {
+    const { out } = this;
+    out.write(`<text:list${attribute('text:style-name', listStyle(this.setting, this.run, marker))}>`);
+    items.forEach((item, at) => {
+      const restart = at === 0 && marker !== 'bullet' ? String(Math.max(0, start)) : undefined;
+      out.write(`<text:list-item${attribute('text:start-value', restart)}>`);
+      this.blocks(item, { ...within, isList: true });
+      out.write('</text:list-item>');
+    });
+    out.write('</text:list>');
+  }
+
+  private table({ columns, rows, borders }: Table, within: Within): void {
+    const { out } = this;
+    this.flushPending(within);
+    const properties = {
+      'style:width': centimetres(within.width),
+      'table:align': 'margins',
+      'fo:margin-bottom': SPACE_BELOW,
+    };
+    const style = this.styleName('table', undefined, {
+      'style:table-properties': { ...properties, 'table:border-model': 'collapsing' },
+    });
+    const theme = attribute('table:template-name', this.setting.rich.options.get('tabletheme'));
+    out.write(
+      `<table:table table:name="InsertedTable${++this.run.state(tables).count}" table:style-name="${style}"${theme}>`,
+    );
+    for (const share of columns) {
+      const width = { 'style:rel-column-width': `${Math.max(1, Math.round(share * 10_000))}*` };
+      const name = this.styleName('table-column', undefined, { 'style:table-column-properties': width });
+      out.write(`<table:table-column table:style-name="${name}"/>`);
+    }
+    // Only leading rows can repeat on each page, and not all of a table's.
+    const headers = Math.max(
+      0,
+      rows.findIndex((row) => !row.header),
+    );
+    rows.forEach(({ cells, header }, y) => {
+      out.write(y === 0 && headers > 0 ? '<table:table-header-rows><table:table-row>' : '<table:table-row>');
+      cells.forEach((cell, x) => {
+        if (cell.kind === 'covered') return out.write('<table:covered-table-cell/>');
+        const share = columns.slice(x, x + cell.columnSpan).reduce((sum, each) => sum + each, 0);
+        this.cell(cell, borders, { width: share * within.width - 2 * CELL_PADDING, cell: header ? 'head' : 'cell' });
+      });
+      out.write(y === headers - 1 ? '</table:table-row></table:table-header-rows>' : '</table:table-row>');
+    });
+    out.write('</table:table>');
+  }
+
+  private cell(
+    { blocks, background, verticalAlign, columnSpan, rowSpan }: Cell,
+    borders: boolean,
+    within: Within,
+  ): void {
+    const values: Record<string, string> = {
+      'fo:padding': centimetres(CELL_PADDING),
+      'fo:border': borders ? LINE : 'none',
+    };
+    if (background && background !== 'transparent') values['fo:background-color'] = `#${background}`;
+    if (verticalAlign) values['style:vertical-align'] = verticalAlign;
+    const span = (name: string, count: number): string =>
+      attribute(`table:number-${name}-spanned`, count > 1 ? String(count) : undefined);
+    const style = this.styleName('table-cell', undefined, { [CELL]: values });
+    this.out.write(
+      `<table:table-cell table:style-name="${style}"${span('columns', columnSpan)}${span('rows', rowSpan)}>`,
+    );
+    this.blocks(blocks, within);
+    this.out.write('</table:table-cell>');
+  }
+}

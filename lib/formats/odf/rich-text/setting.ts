@@ -1,0 +1,23 @@
+import type { RichTextTag } from '../../features/rich-text.js';
+import type { Surface } from '../features/surface.js';
+import type { Properties, StyleSheet } from '../styles/sheet.js';
+
+/** All that is known, before any data, of the place where a rich text goes. */
+export interface Setting {
+  rich: RichTextTag;
+  sheet: StyleSheet;
+  surface: Surface;
+  /** The tag's paragraph or heading. */
+  host: { name: string; style: string | undefined; level: string | undefined };
+  /** The style of the tag's span. */
+  textStyle: string | undefined;
+  linkStyle: string | undefined;
+  isInLink: boolean;
+  holdsTables: boolean;
+  /** The template's styles for `h1` to `h6`, `quote`, `code`, `cell`, `head`, `bullet` and `decimal`. */
+  roles: Readonly<Record<string, string | undefined>>;
+  /** In pixels. */
+  width: number;
+  /** If the host starts a page: what turns that off, and what the first paragraph gets in its place. */
+  pageStart?: { usual: Properties; first: Properties | undefined };
+}
