@@ -21,6 +21,7 @@ describe('pictures', () => {
     ['qrcode', 'dots', ['qr_dotscale:0.7', 'qr_po_color:#802000', 'qr_timing_color:004040']],
     ['ean13', '4006381333931', ['textsize:8']],
     ['code128', 'PL-00042', ['width:80', 'height:10', 'includetext:false']],
+    ['code128', 'Café', []],
     ['Code-39', 'AB 12', ['rotate:L']],
     ['gs1-128', '(01)09501101530003', []],
     ['datamatrix', 'matrix', []],
@@ -74,6 +75,7 @@ describe('pictures', () => {
   test.each([
     ['ean31', '1', [], /Did you mean "ean/],
     ['ean13', '12', [], /"12" cannot be drawn as ean13: EAN-13 must be 12 or 13 digits/],
+    ['code128', '東', [], /cannot hold/],
     ['qrcode', '', [], /empty/],
     ['qrcode', 'x'.repeat(5000), [], /5000 characters do not fit/],
     ['qrcode', 'x', ['barcolor:"/><script>'], /must be a colour/],

@@ -8,7 +8,7 @@ import { barcodeFontText } from '../../media/barcodes/fonts.js';
 import { checkLink } from '../../media/links.js';
 import type { RichTextReader } from '../../media/rich-text/reader.js';
 import type { Call } from '../../parser/ast.js';
-import { DEFAULT_LIMITS, type Limits } from '../../problems/limits.js';
+import type { Limits } from '../../problems/limits.js';
 import { PlatenError } from '../../problems/problem.js';
 
 /** `prepare` is awaited when a template that uses the formatter is compiled. */
@@ -64,8 +64,6 @@ export function createPlacingFormatters(limits: Limits): Formatters {
     ),
   };
 }
-
-export const placingFormatters: Formatters = createPlacingFormatters(DEFAULT_LIMITS);
 
 /** Loads what the formatters that are still in a template's tags need. Call it once the format has compiled. */
 export async function prepareFormatters({ tags, settings }: Compilation): Promise<void> {

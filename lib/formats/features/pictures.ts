@@ -59,7 +59,7 @@ export class PictureSlot {
     this.fit = takePlacing(tag, compilation, 'imageFit');
     tag.silent = true;
     if (this.kind?.name === 'barcode') tag.example = sampleBarcode(literal(this.kind, 0) ?? '');
-    else if (!tag.inserts) tag.example = this.kind?.name === 'chart' ? SAMPLE_CHART : SAMPLE_PICTURE;
+    else tag.example = this.kind?.name === 'chart' ? SAMPLE_CHART : SAMPLE_PICTURE;
     const mode = literal(this.fit, 0);
     if (mode !== undefined && !parseFitMode(mode)) {
       compilation.warn(
@@ -85,13 +85,6 @@ export class PictureSlot {
 
   bind(binder: Binder): Evaluate<Promise<Shown>> {
     const { tag } = this;
-    if (tag.inserts) {
-      const insertion = binder.insertion(tag);
-      return (run) => {
-        const { value, option } = insertion(run);
-        return this.show(run, value, undefined, [], option);
-      };
-    }
     const operands = [this.fit?.args[0], ...(this.kind?.args ?? [])];
     const readers = [
       binder.value(tag),
@@ -102,22 +95,16 @@ export class PictureSlot {
       const latest = run.state(this.latest);
       if (!latest.shown || inputs.some((input, at) => !Object.is(input, latest.inputs?.[at]))) {
         const [value, mode, ...args] = inputs;
-        const keys = this.kind?.name === 'picture' ? optionReader(args) : undefined;
-        Object.assign(latest, { inputs, shown: this.show(run, value, parseFitMode(mode), args, keys) });
+        Object.assign(latest, { inputs, shown: this.show(run, value, parseFitMode(mode), args) });
       }
       return latest.shown as Promise<Shown>;
     };
   }
 
-  private async show(
-    run: Run,
-    value: unknown,
-    mode: FitMode | undefined,
-    args: unknown[],
-    keys?: ReadOption,
-  ): Promise<Shown> {
+  private async show(run: Run, value: unknown, mode: FitMode | undefined, args: unknown[]): Promise<Shown> {
     const { accept, box, available } = this.place;
-    const kind = this.tag.inserts ?? this.kind?.name;
+    const kind = this.kind?.name;
+    const keys = kind === 'picture' || typeof args[0] === 'function' ? optionReader(args) : undefined;
     const keyed = kind === 'barcode' && keys ? readBarcodeKeys(value, keys) : undefined;
     const layout = keyed?.layout ?? (keys ? readPictureLayout(keys) : {});
     const request = { site: this.tag.site, accept, required: layout.required };
@@ -145,8 +132,9 @@ export class PictureSlot {
   }
 }
 
-/** `:picture` takes `name:value` texts, or an object of them. */
+/** The section syntax passes a function. A tag passes `name:value` texts, or an object of them. */
 function optionReader(args: unknown[]): ReadOption {
+  if (typeof args[0] === 'function') return args[0] as ReadOption;
   const entries = args.flatMap((each) =>
     typeof each === 'object'
       ? Object.entries(each ?? {})
@@ -170,9 +158,7 @@ export function claimPicture(
   const tags = descriptions.flatMap(tagsIn).filter((tag) => !tag.silent && !placingCall(tag, compilation, 'color'));
   const isAlone = (tag: Tag): boolean => tag.parent?.text.trim() === '';
   const tag =
-    tags.find((each) => each.inserts ?? placingCall(each, compilation, ...KINDS, 'imageFit')) ??
-    tags.find(isAlone) ??
-    tags[0];
+    tags.find((each) => placingCall(each, compilation, ...KINDS, 'imageFit')) ?? tags.find(isAlone) ?? tags[0];
   if (!tag) return undefined;
   // Editors store a description twice.
   for (const twin of tags) if (twin.site.tag === tag.site.tag) twin.silent = true;
@@ -184,5 +170,5 @@ export function claimPicture(
 export function claimLoosePicture(tag: Tag, compilation: Compilation, place: PicturePlace): PictureSlot | undefined {
   const call = tag.silent || tag.parent instanceof Attribute ? undefined : placingCall(tag, compilation, ...KINDS);
   const isFont = call?.name === 'barcode' && call.args.length === 1 && hasBarcodeFont(literal(call, 0) ?? '');
-  return (call && !isFont) || (tag.inserts && !tag.silent) ? new PictureSlot(tag, compilation, place) : undefined;
+  return call && !isFont ? new PictureSlot(tag, compilation, place) : undefined;
 }

@@ -43,7 +43,7 @@ export function placePictures(part: Container, compilation: Compilation): void {
   for (const image of part.findAll('img')) {
     const [source, alt] = [image.attribute('src'), image.attribute('alt')];
     const isAsked = (tag: Tag | undefined): boolean =>
-      Boolean(tag && (tag.inserts ?? placingCall(tag, compilation, 'barcode', 'chart', 'picture', 'imageFit')));
+      Boolean(tag && placingCall(tag, compilation, 'barcode', 'chart', 'picture', 'imageFit'));
     const [inSource, inAlt] = [soleTag(source), soleTag(alt)];
     const tag =
       inSource ?? (isAsked(inAlt) || !source?.children.some((child) => child instanceof Tag) ? inAlt : undefined);

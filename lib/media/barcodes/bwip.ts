@@ -32,9 +32,15 @@ export function symbologyName(name: string): string {
   return found;
 }
 
-export function bwipOptions(options: BarcodeOptions): Record<string, unknown> {
+export function bwipOptions(bcid: string, text: string, options: BarcodeOptions): Record<string, unknown> {
+  // Scanners read a linear code as Latin-1, where bwip-js would write UTF-8.
+  const isLatin = !MATRIX.test(bcid) && /\P{ASCII}/u.test(text);
+  if (isLatin && /[\u0100-\uffff]/.test(text)) {
+    throw barcodeError(`"${text.slice(0, 60)}" has characters that ${bcid} cannot hold. Use qrcode or datamatrix.`);
+  }
   const passed = Object.entries(options).filter(([name, value]) => !NOT_PASSED_ON.test(name) && value != null);
   const checked = {
+    binarytext: isLatin || undefined,
     rotate: choiceOption(options, 'rotate', ['N', 'R', 'L', 'I']),
     eclevel: options.eclevel === undefined ? undefined : String(options.eclevel).toUpperCase(),
     textsize: numberOption(options, 'textsize', 1, 200),
@@ -70,7 +76,7 @@ export function bwipSvg(
     ...(options.padding === undefined && { paddingheight: quietZone.paddingwidth, ...quietZone }),
     backgroundcolor: 'FFFFFF',
     includetext: !isMatrix,
-    ...bwipOptions(options),
+    ...bwipOptions(bcid, text, options),
   };
   if (settings.backgroundcolor === 'transparent') delete settings.backgroundcolor;
   const draw = (height: number | undefined): Size & { source: string; tracing: Tracing } => {

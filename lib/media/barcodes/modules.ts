@@ -25,7 +25,8 @@ export function barcodeModules(symbology: string, value: unknown, options: Barco
   const bcid = symbologyName(symbology);
   const text = barcodeText(value);
   if (bcid === 'qrcode' && isOwnQr(options)) return gridModules(qrGrid(text, options), 1);
-  const symbols = encoding(bcid, text, () => bwip().raw(bcid, text, bwipOptions(options) as never)) as RawSymbol[];
+  const settings = bwipOptions(bcid, text, options);
+  const symbols = encoding(bcid, text, () => bwip().raw(bcid, text, settings as never)) as RawSymbol[];
   const { sbs, bhs = [], bbs = [], pixs, pixx, pixy } = symbols[0] ?? {};
   if (symbols.length === 1 && sbs) return barModules(sbs, bhs, bbs);
   if (symbols.length !== 1 || !pixs || !pixx || !pixy || /composite|swissqr|ultracode|dotcode/.test(bcid)) {

@@ -1,18 +1,13 @@
 import type { Sharp, SharpOptions } from 'sharp';
-import { type Limits, limitError } from '../../problems/limits.js';
+import type { Limits } from '../../problems/limits.js';
 import { messageOf, PlatenError } from '../../problems/problem.js';
 import { decodeBmp } from './bmp.js';
-import { readHeader, typeOf } from './header.js';
-import { type Accept, createPicture, type Picture, type PictureType, pictureError, type Size } from './picture.js';
+import { checkPixels, readHeader, typeOf } from './header.js';
+import { type Accept, createPicture, type Picture, type PictureType, pictureError } from './picture.js';
 
 /** The longer side of an SVG's PNG, in pixels: enough to print a page wide. */
 const RASTER_SIDE = { least: 600, most: 2400 };
 const RASTER_SCALE = 3;
-
-export function checkPixels({ width, height }: Size, limits: Limits): void {
-  if (width * height <= limits.pixels) return;
-  throw limitError('pixels', limits, `The number of pixels in a picture of ${width} by ${height}`);
-}
 
 /** The picture as it is, if the format can hold it so. This never loads sharp. */
 export function usableAsIs(bytes: Buffer, accept: Accept, limits: Limits): Picture | undefined {

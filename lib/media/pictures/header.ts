@@ -1,8 +1,14 @@
+import { type Limits, limitError } from '../../problems/limits.js';
 import { type PictureType, pictureError, type Size } from './picture.js';
 
 export interface Header extends Size {
   /** False when readers would disagree about the file: it is turned by EXIF, or in CMYK. */
   plain: boolean;
+}
+
+export function checkPixels({ width, height }: Size, limits: Limits): void {
+  if (width * height <= limits.pixels) return;
+  throw limitError('pixels', limits, `The number of pixels in a picture of ${width} by ${height}`);
 }
 
 /** The type comes from the bytes, whatever a name or a server says. */

@@ -1,7 +1,6 @@
 import type { Limits } from '../../problems/limits.js';
 import { toPixels } from '../lengths.js';
-import { checkPixels } from '../pictures/decode.js';
-import { readHeader, typeOf } from '../pictures/header.js';
+import { checkPixels, readHeader, typeOf } from '../pictures/header.js';
 import { createPicture, type Picture, type Size } from '../pictures/picture.js';
 import { decodeDataUri } from '../pictures/source.js';
 import { parseSvg, type SvgElement, writeSvg } from './tree.js';
