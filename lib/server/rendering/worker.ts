@@ -11,6 +11,7 @@ import { errorFrom, type FromWorker, type Task, type ToWorker } from './messages
 /** How long a process has to obey before it is killed. Obeying keeps its converter and templates warm. */
 const CANCEL_GRACE = 1000;
 const CLOSE_GRACE = 5000;
+const MEMORY_CHECK = 250;
 const SECRETS = /^(PLATEN_(API_KEY|\w+_URL)$|AWS_|PG)/;
 
 export interface Assignment {
@@ -39,6 +40,7 @@ export class Worker {
   private readonly child: ChildProcess;
   private dying = false;
   private cancelled = false;
+  private startedAt = 0;
   private timer: NodeJS.Timeout | undefined;
   private startError: Error | undefined;
   private outOfMemory = false;
@@ -63,7 +65,7 @@ export class Worker {
       this.outOfMemory ||= /out of memory|invalid (size|table size)/i.test(text.toString());
     });
     this.child.on('message', (message: FromWorker) => this.receive(message));
-    const watch = setInterval(() => void this.watchMemory(), 250).unref();
+    const watch = setInterval(() => void this.watchMemory(), MEMORY_CHECK).unref();
     this.exited = new Promise<void>((resolve) => {
       // Its last words on stderr may come after its exit, but a converter can hold that pipe open for longer.
       this.child.once('close', resolve).once('exit', () => setTimeout(resolve, 100));
@@ -89,6 +91,7 @@ export class Worker {
     }
     this.assignment = assignment;
     this.cancelled = false;
+    this.startedAt = performance.now();
     this.timer = setTimeout(() => this.cancel(timeoutError(assignment.timeout)), assignment.timeout);
   }
 
@@ -140,7 +143,8 @@ export class Worker {
 
   /** V8 bounds the heap alone. Buffers and pictures lie outside it, and Linux tells the total. */
   private async watchMemory(): Promise<void> {
-    if (!this.assignment || process.platform !== 'linux') return;
+    const isLong = this.assignment && performance.now() - this.startedAt > MEMORY_CHECK / 2;
+    if (!isLong || process.platform !== 'linux') return;
     const status = await readFile(`/proc/${this.child.pid}/status`, 'latin1').catch(() => '');
     if (Number(/RssAnon:\s*(\d+)/.exec(status)?.[1]) / 1024 > this.settings.renderMemory * 1.25 + 64) {
       this.outOfMemory = true;

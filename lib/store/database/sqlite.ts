@@ -2,6 +2,7 @@ import type Libsql from 'libsql';
 import { type Database, storable, type Transaction, type Value } from './database.js';
 
 const CACHED_STATEMENTS = 500;
+const READS = /^\s*SELECT\b/i;
 const LOCK_WAIT = 30_000;
 
 /** Opens or creates a database file. Several processes of one machine may share it. */
@@ -47,7 +48,7 @@ export async function openSqlite(path: string): Promise<Database> {
   // libsql cannot reset a statement. One that meets a lock stays active and holds back every later commit,
   // so each write takes the lock first, with BEGIN IMMEDIATE.
   const single = <Result>(sql: string, work: () => Promise<Result>): Promise<Result> =>
-    inTurn(/^\s*SELECT\b/i.test(sql) ? work : () => transact(work));
+    inTurn(READS.test(sql) ? work : () => transact(work));
 
   return {
     dialect: 'sqlite',
@@ -109,9 +110,18 @@ function directQueries(connection: Libsql.Database): Transaction {
     return rows as Row[];
   }
 
+  async function get<Row>(sql: string, values: Value[] = []): Promise<Row | undefined> {
+    if (!READS.test(sql)) return (await all<Row>(sql, values))[0];
+    // Each render looks up its key and its template, and this takes half the time of opening a cursor.
+    const found = execute(sql, (statement) => statement.get(bindable(values))) as { _metadata: unknown } | undefined;
+    if (!found) return undefined;
+    const { _metadata, ...row } = found;
+    return row as Row;
+  }
+
   return {
     all,
-    get: async <Row>(sql: string, values?: Value[]) => (await all<Row>(sql, values))[0],
+    get,
     run: async (sql, values = []) => execute(sql, (statement) => statement.run(bindable(values))).changes,
     // BEGIN IMMEDIATE has already shut out every other writer.
     lock: async () => {},
