@@ -119,8 +119,9 @@ function shift(name: string, direction: 1 | -1): Formatter {
   });
 }
 
-function startOf(wall: number, unit: Unit, words: DateWords): number {
-  if (unit.length === WEEK) return weekStart(wall, unit.name === 'isoweek' ? 1 : (words.weekStart ?? 0));
+function startOf(wall: number, unit: Unit): number {
+  // As in Carbone, a week starts on Sunday in every language.
+  if (unit.length === WEEK) return weekStart(wall, unit.name === 'isoweek' ? 1 : 0);
   if (!unit.months) return Math.floor(wall / unit.length) * unit.length;
   const { year, month } = calendarDay(wall);
   return dayStart(year, month - ((month - 1) % unit.months), 1);
@@ -132,8 +133,7 @@ function edge(name: string, isEnd: boolean): Formatter {
     if (!date) return notADate(this, value, name, patternIn);
     const unit = unitOf(unitName);
     if (!unit) return badArgument(this, value, name, A_UNIT);
-    const { zone, words } = this.shared(createDates);
-    const start = startOf(date.wallClock(zone), unit, words);
+    const start = startOf(date.wallClock(this.shared(createDates).zone), unit);
     const next = unit.months ? addMonths(start, unit.months) : start + unit.length;
     return DateValue.of(isEnd ? next - 1 : start, true) ?? value;
   });
