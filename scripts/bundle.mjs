@@ -27,6 +27,7 @@ const keepFileUrls = {
 
 await build({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `${name}.ts`])),
+  preserveEntrySignatures: 'strict',
   platform: 'node',
   external: /^[^./](?!.*\.ts$)/,
   plugins: [keepFileUrls],
@@ -34,6 +35,8 @@ await build({
     dir: 'dist',
     format: 'esm',
     chunkFileNames: 'chunks/[name]-[hash].js',
+    // All that `import 'platen'` needs goes in one chunk.
+    codeSplitting: { groups: [{ name: 'engine', test: /lib[\\/]engine[\\/]engine\.ts$/ }] },
     keepNames: true,
     minifyInternalExports: false,
     comments: false,

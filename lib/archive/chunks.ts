@@ -7,6 +7,7 @@ const FINAL_BLOCK = Uint8Array.of(3, 0);
 /** Setting zlib up costs more than the bytes that it would save on less than this. */
 const WORTH_DEFLATING = 600;
 const FAST = { level: 1, finishFlush: constants.Z_SYNC_FLUSH };
+const deflateOnPool = promisify(deflateRaw);
 
 export interface Chunk {
   crc: number;
@@ -25,7 +26,7 @@ export function deflateChunk(bytes: Uint8Array, level = FAST.level): Chunk {
 
 /** On the thread pool, in one pass, so that it finishes while the caller is still busy. */
 export async function deflateChunkAside(bytes: Uint8Array): Promise<Chunk> {
-  const deflating = promisify(deflateRaw)(bytes, { ...FAST, chunkSize: (bytes.length >> 1) + 1024 });
+  const deflating = deflateOnPool(bytes, { ...FAST, chunkSize: (bytes.length >> 1) + 1024 });
   return { crc: crc32(bytes), size: bytes.length, deflated: [trimmed(await deflating)] };
 }
 

@@ -83,9 +83,14 @@ export class DataShape {
     if (subject) subject.example ??= tag.example ?? SAMPLES[tag.binding?.name ?? ''];
     for (const call of tag.calls) {
       if (call.name === 'set') break;
-      const { reads, acceptsAbsent, arithmetic } = this.formatters[call.name] ?? {};
+      const { reads, acceptsAbsent, arithmetic, sampleArguments } = this.formatters[call.name] ?? {};
       const fields = call.args.flatMap(pathsIn).map((path) => this.visit(path, base, !acceptsAbsent));
       for (const field of fields) if (field && (arithmetic || call.name === 'diffD')) field.kind ??= reads;
+      call.args.forEach((operand, at) => {
+        const field = operand.kind === 'path' ? this.visit(operand.path, base, false) : undefined;
+        if (field) field.example ??= sampleArguments?.[at];
+        if (field && typeof sampleArguments?.[at] === 'number') field.kind ??= 'number';
+      });
       if (subject) describe(subject, call, reads);
       if (call.name === 'and' || call.name === 'or') subject = fields[0] ?? subject;
       else if (!call.name.startsWith('if')) subject = undefined;

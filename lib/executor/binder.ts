@@ -142,9 +142,17 @@ export class Binder {
     if (tag.silent) return;
     const escaped = partOf(tag).dialect.escaperFor(tag);
     const markup = bindMarkup(tag, this.scope, escaped) ?? (tag.isRaw ? this.value(tag) : undefined);
-    const value = markup ?? this.value(tag);
-    if (markup) sequence.step((run, out) => out.write(textOf(run, tag, value(run))));
-    else sequence.step((run, out) => out.write(escaped(textOf(run, tag, value(run)))));
+    if (markup) {
+      sequence.step((run, out) => out.write(textOf(run, tag, markup(run))));
+      return;
+    }
+    const value = this.value(tag);
+    const keepsNumbers = escaped('-1.5e+21') === '-1.5e+21';
+    sequence.step((run, out) => {
+      const found = value(run);
+      if (keepsNumbers && Number.isFinite(found)) out.number(found as number);
+      else out.write(escaped(textOf(run, tag, found)));
+    });
   }
 
   private emitElement(element: Element, sequence: Sequence): void {

@@ -77,6 +77,29 @@ export class Output {
     this.position += this.buffer.write(text, this.position);
   }
 
+  /** Writes a finite number as `String` would. Counts and amounts skip the string, which costs more than the rest of a cell. */
+  number(value: number): void {
+    const hundredths = Math.round(value * 100);
+    if (hundredths / 100 !== value || hundredths < 0 || hundredths > 0x7fffffff) {
+      this.write(String(value));
+      return;
+    }
+    if (this.position + 12 > this.buffer.length) this.grow(12);
+    const { buffer } = this;
+    const whole = (hundredths / 100) | 0;
+    const fraction = (hundredths | 0) - whole * 100;
+    let end = this.position + 1;
+    for (let limit = 10; limit <= whole; limit *= 10) end++;
+    for (let at = end - 1, rest = whole; at >= this.position; at--, rest = (rest / 10) | 0)
+      buffer[at] = 48 + (rest % 10);
+    if (fraction > 0) {
+      buffer[end++] = 46;
+      buffer[end++] = 48 + ((fraction / 10) | 0);
+      if (fraction % 10 > 0) buffer[end++] = 48 + (fraction % 10);
+    }
+    this.position = end;
+  }
+
   bytes(bytes: Uint8Array): void {
     if (this.position + bytes.length > this.buffer.length) this.grow(bytes.length);
     this.buffer.set(bytes, this.position);
