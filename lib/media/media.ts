@@ -10,7 +10,6 @@ import { adaptSvg, convertPicture, usableAsIs } from './pictures/decode.js';
 import type { Accept, Picture } from './pictures/picture.js';
 import { drawPlaceholder } from './pictures/placeholder.js';
 import { readSource } from './pictures/source.js';
-import type { RichTextReader } from './rich-text/reader.js';
 
 export interface PictureOptions {
   /** `office` by default. */
@@ -23,7 +22,7 @@ const LONGEST_REUSE = 300_000;
 const ACCEPT_HEADER = { accept: 'image/png,image/jpeg,image/svg+xml,image/*;q=0.8,*/*;q=0.5' };
 
 /**
- * Pictures, barcodes, charts and rich text for one engine. Each library loads on first use.
+ * Pictures, barcodes and charts for one engine. Each library loads on first use.
  * What cannot be had or drawn is a `PlatenError`; a format then warns with its code and shows `placeholder`.
  */
 export class Media {
@@ -32,7 +31,6 @@ export class Media {
   readonly #cache = new PictureCache();
   #placeholder: Picture | undefined;
   #barcodes: Promise<typeof import('./barcodes/draw.js')> | undefined;
-  #richText: Promise<RichTextReader> | undefined;
 
   constructor(limits: Limits, resolver?: Resolver) {
     this.#limits = limits;
@@ -78,12 +76,6 @@ export class Media {
     const svg = drawChart(request, this.#limits);
     const key = `${accept} ${svg.hash}`;
     return this.#cache.get(key) ?? this.#cache.set(key, await adaptSvg(svg, accept, this.#limits));
-  }
-
-  /** Await this when a template is compiled; the reader itself is synchronous. */
-  richText(): Promise<RichTextReader> {
-    this.#richText ??= import('./rich-text/reader.js').then(({ RichTextReader }) => new RichTextReader(this.#limits));
-    return this.#richText;
   }
 
   async #decode(bytes: Buffer, accept: Accept): Promise<Picture> {

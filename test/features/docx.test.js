@@ -460,7 +460,7 @@ describe('all of it in one document', async () => {
     <table><tr><th rowspan="2">H<th colspan="2" valign="middle">I<tr><td><img src="${red}"><td bgcolor="pink"><ul><li>x</ul></table>`;
   const codes = [
     picture('{d.r[i].url:barcode(qrcode)}', [3, 3]),
-    picture('{d.r[i].ean:barcode(ean13):imageFit(fill)}', [5, 2]),
+    picture('{d.r[i].ean:barcode(ean13):imageFit(fill)}', [3, 2]),
   ];
   const colors = '{d.c:color(row, background)}{d.c:color(cell, border)}{d.c:color(p, highlight)}{d.c:color(p, border)}';
   const body = [

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Media } from '../../lib/media/media.js';
 import { plainText } from '../../lib/media/rich-text/flatten.js';
+import { RichTextReader } from '../../lib/media/rich-text/reader.js';
 import { DEFAULT_LIMITS } from '../../lib/problems/limits.js';
 
-const reader = await new Media(DEFAULT_LIMITS).richText();
+const reader = new RichTextReader(DEFAULT_LIMITS);
 
 test.each([
   ['  a \n <b> b </b> c<br> d ', 'a b c\nd'],

@@ -17,7 +17,7 @@ function drawing(alt, [width, height], uri, content) {
   const size = `cx="${width * CM}" cy="${height * CM}"`;
   const frame = `<a:xfrm><a:off x="0" y="0"/><a:ext ${size}/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom>`;
   const description = `<wp:docPr id="${++lastId}" name="Drawing" descr="${escaped(alt)}"/>`;
-  return `<w:drawing><wp:inline><wp:extent ${size}/>${description}<a:graphic><a:graphicData uri="${uri}">${content(frame)}</a:graphicData></a:graphic></wp:inline></w:drawing>`;
+  return `<w:drawing><wp:inline distL="0" distR="0"><wp:extent ${size}/>${description}<a:graphic><a:graphicData uri="${uri}">${content(frame)}</a:graphicData></a:graphic></wp:inline></w:drawing>`;
 }
 
 /** Sizes are in centimetres. */

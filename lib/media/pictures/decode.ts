@@ -53,9 +53,17 @@ function rasterize(svg: Picture, limits: Limits, wanted?: number): Promise<Pictu
     Math.sqrt(limits.pixels / svg.width / svg.height),
   );
   const density = Math.min(100_000, Math.max(1, 72 * Math.min(wanted ?? usual, most)));
-  return withSharp('svg', svg.bytes, { density, limitInputPixels: Math.ceil(limits.pixels * 1.1) }, (image) =>
-    encode(image.timeout({ seconds: 20 }), 'png'),
-  );
+  return withSharp('svg', svg.bytes, { density, limitInputPixels: Math.ceil(limits.pixels * 1.1) }, async (image) => {
+    const { data, info } = await image
+      .timeout({ seconds: 20 })
+      .ensureAlpha()
+      .raw()
+      .toBuffer({ resolveWithObject: true });
+    // PDF viewers scale colour and opacity apart, so black under the clear pixels would darken every thin line.
+    for (let at = 0; at < data.length; at += 4) if (data[at + 3] === 0) data[at] = data[at + 1] = data[at + 2] = 255;
+    const raw = { width: info.width, height: info.height, channels: 4 } as const;
+    return withSharp('svg', data, { raw }, (pixels) => encode(pixels, 'png'));
+  });
 }
 
 async function encode(image: Sharp, type: 'png' | 'jpeg'): Promise<Picture> {
