@@ -7,7 +7,7 @@ import { isArchival } from '../convert/request.js';
 import type { DocxLists } from '../formats/conversion/docx-lists.js';
 import { joinableDocx } from '../formats/conversion/join-docx.js';
 import { joinableOdt } from '../formats/conversion/join-odt.js';
-import { type Joinable, startMark } from '../formats/conversion/joinable.js';
+import { endMark, type Joinable, startMark } from '../formats/conversion/joinable.js';
 import type { Limits } from '../problems/limits.js';
 import type { ConvertOptions } from './api.js';
 import type { Conversion, Document, Finished } from './conversion.js';
@@ -88,6 +88,7 @@ export class Joining {
     if (joinables.some((_, place) => joined.pageCount(place) > maxPages)) return this.refuse(first);
 
     const pdfs = joinables.map(({ properties }, place) => {
+      if (joined.goesOnAfter(place, endMark(place))) return undefined;
       const same = JSON.stringify(properties) === JSON.stringify(first.properties);
       return same || !joined.hasFixedProperties ? joined.extract(place, same ? {} : properties) : undefined;
     });

@@ -123,6 +123,13 @@ test('more letters than one subset of a font holds change no pixel', async () =>
   }
 });
 
+test.each([p('End'), '<w:p/>', p('', '<w:rPr><w:sz w:val="60"/></w:rPr>')])('documents that end in %s at the foot of a page break as they do alone', async (end) => {
+  const { documents, pdfs, calls } = await together(times(6, (index) => docx(p('Line').repeat(32 + index) + end)), 'docx');
+  expect(calls).toBeLessThan(6);
+    expect(new Set(pdfs.map((pdf) => pagesOf(pdf).length))).toEqual(new Set([1, 2]));
+  for (const [index, pdf] of pdfs.entries()) expect(await areAlike(pdf, await convert(documents[index], 'docx', 'pdf'))).toBe(true);
+});
+
 test('a page count falls back to single conversions', async () => {
   const { pdfs, calls } = await together(
     times(4, (index) => docx(p(run(`${index} of `) + field('NUMPAGES')))),

@@ -11,6 +11,7 @@ export class JoinedPdf {
   private constructor(
     private readonly document: PDFDocument,
     private readonly starts: number[],
+    private readonly pageOf: (mark: string) => number | undefined,
   ) {
     this.splitter = new Splitter(document, true);
   }
@@ -21,16 +22,21 @@ export class JoinedPdf {
     if (['AcroForm', 'StructTreeRoot', 'Names'].some((key) => document.catalog.has(PDFName.of(key)))) return undefined;
     const places = new Map(document.getPages().map((page, place): [unknown, number] => [page.ref, place]));
     const destinations = document.catalog.lookupMaybe(PDFName.of('Dests'), pdfLib.PDFDict);
-    const starts = marks.map(
-      (mark) => places.get(destinations?.lookupMaybe(PDFName.of(mark), pdfLib.PDFArray)?.get(0)) ?? -1,
-    );
+    const pageOf = (mark: string): number | undefined =>
+      places.get(destinations?.lookupMaybe(PDFName.of(mark), pdfLib.PDFArray)?.get(0));
+    const starts = marks.map((mark) => pageOf(mark) ?? -1);
     const ordered = starts.every((start, place) => (place === 0 ? start === 0 : start > (starts[place - 1] as number)));
-    return ordered ? new JoinedPdf(document, [...starts, places.size]) : undefined;
+    return ordered ? new JoinedPdf(document, [...starts, places.size], pageOf) : undefined;
   }
 
   /** XMP repeats the first document's properties, in a form that is not rewritten for the others. */
   get hasFixedProperties(): boolean {
     return this.document.catalog.has(PDFName.of('Metadata'));
+  }
+
+  /** Whether the document has pages after the one with this mark. False if it has no such mark. */
+  goesOnAfter(place: number, mark: string): boolean {
+    return (this.pageOf(mark) ?? Number.POSITIVE_INFINITY) + 1 < (this.starts[place + 1] as number);
   }
 
   pageCount(place: number): number {

@@ -19,6 +19,7 @@ import {
   digest,
   digestOf,
   edgesOf,
+  endMark,
   type Joinable,
   PLACE,
   setWithPlace,
@@ -33,6 +34,9 @@ const WHOLE_DOCUMENT = new Set(
 const LOCAL_FIELD = /^\s*(PAGE|DATE|TIME|SYMBOL|HYPERLINK(?![\s\S]*\\l))(\s|$)/;
 const MARGINS = ['header', 'footer'];
 const PROPERTIES = { Title: 'dc:title', Author: 'dc:creator', Subject: 'dc:subject', Keywords: 'cp:keywords' };
+
+const [START, NEAR_END, END] = [`${PLACE}start`, `${PLACE}near`, `${PLACE}end`];
+const ZERO_WIDTH_SPACE = '\u200B';
 
 class Unjoinable extends Error {}
 
@@ -94,11 +98,11 @@ class Section implements Joinable {
     restartPages(setup);
     setup.remove();
     const blocks = body.elements().filter(({ name }) => !name.startsWith('w:bookmark'));
-    if (blocks.at(-1)?.name !== 'w:p') refuse();
+    const last = blocks.at(-1)?.name === 'w:p' ? (blocks.at(-1) as Element) : refuse();
     this.edges = edgesOf(blocks, 'w:val');
+    endSection(last);
     const first = body.find('w:p') ?? refuse();
-    const mark = `<w:bookmarkStart w:id="9${PLACE}" w:name="${PLACE}${PLACE}"/><w:bookmarkEnd w:id="9${PLACE}"/>`;
-    first.splice((first.element('w:pPr')?.index ?? -1) + 1, 0, [new Raw(mark)]);
+    first.splice((first.element('w:pPr')?.index ?? -1) + 1, 0, [bookmark(9, START)]);
     this.setup = serialize(setup);
     this.body = body
       .setChildren([new Raw(PLACE)])
@@ -123,9 +127,9 @@ class Section implements Joinable {
   join(all: Joinable[]): Buffer {
     const sections = all as Section[];
     const body = sections.map(({ body, setup }, place) => {
-      // LibreOffice drops an empty paragraph that only ends a section.
-      const end = place === sections.length - 1 ? setup : `<w:p><w:pPr>${setup}</w:pPr></w:p>`;
-      return atPlace(body.replace(PLACE + PLACE, startMark(place)), place) + end;
+      const isLast = place === sections.length - 1;
+      const ended = body.replace(END, () => (isLast ? '' : setup)) + (isLast ? setup : '');
+      return atPlace(ended.replace(START, startMark(place)).replace(NEAR_END, endMark(place)), place);
     });
     const files = new Map(sections.flatMap((section) => [...section.files]));
     const relationships = new Map(sections.flatMap((section) => [...section.relationships]));
@@ -196,6 +200,22 @@ function checkLocal(elements: Element[]): void {
     if (!LOCAL_FIELD.test(instruction)) refuse();
     instruction = undefined;
   }
+}
+
+function bookmark(id: number, name: string): Raw {
+  return new Raw(`<w:bookmarkStart w:id="${id}${PLACE}" w:name="${name}"/><w:bookmarkEnd w:id="${id}${PLACE}"/>`);
+}
+
+/** A section's settings stand in its last paragraph. LibreOffice drops that one if it is empty, so it must not seem so. */
+function endSection(last: Element): void {
+  const properties = last.element('w:pPr') ?? new Element('w:pPr');
+  if (!properties.parent) last.prepend(properties);
+  properties.append(new Raw(END));
+  if (last.findAll('w:br').some((each) => each.get('w:type') === 'page')) refuse();
+  if (last.text !== '' || last.find('w:drawing', 'w:pict')) return;
+  last.parent?.findAll('w:p').at(-2)?.append(bookmark(8, NEAR_END));
+  const look = properties.element('w:rPr');
+  last.append(new Raw(`<w:r>${look ? serialize(look) : ''}<w:t>${ZERO_WIDTH_SPACE}</w:t></w:r>`));
 }
 
 /** Only LibreOffice reads the result, and it takes a section's settings in any order. */

@@ -22,6 +22,10 @@ export interface Joinable {
 
 export const startMark = (place: number): string => `PlatenStart${place}`;
 
+/** A document that ends in an empty paragraph has this bookmark just before. Only its own conversion can tell whether
+ * a page after the bookmark's belongs to it. */
+export const endMark = (place: number): string => `PlatenEnd${place}`;
+
 export function digest(...pieces: (string | Uint8Array)[]): string {
   const hash = createHash('sha256');
   for (const piece of pieces) hash.update(piece).update('\0');

@@ -25,6 +25,8 @@ export interface Purpose {
 }
 
 const PLAIN_TEXT = { filter: 'Text (encoded)', options: 'UTF8,LF' };
+/** The same reader as the filter that LibreOffice would pick, which also starts its VBA support for each document. */
+const WORD_WITHOUT_VBA = { filter: 'Office Open XML Text' };
 const UTF8 = 76;
 const WORD = /^do[ct][xm]$/;
 const WEB_PAGE = /^\W*<(!doctype html|html|head|body|table)/i;
@@ -41,7 +43,7 @@ export class OfficeInputs {
   async prepare(content: Buffer, extension: string, purpose: Purpose): Promise<OfficeInput> {
     const { limits } = this;
     const { warnings } = purpose;
-    if (isZip(content)) return { content: await this.preparePackage(content, extension, purpose) };
+    if (isZip(content)) return this.preparePackage(content, extension, purpose);
     const text = (): string => decodeText(content, `The ${extension.toUpperCase()} file`);
     const head = content.toString('latin1', 0, 8192).replaceAll('\0', '');
     // Many programs export a web page under the extension of a Word or Excel file.
@@ -64,14 +66,15 @@ export class OfficeInputs {
     return { content };
   }
 
-  private async preparePackage(content: Buffer, extension: string, { final, warnings }: Purpose): Promise<Buffer> {
+  private async preparePackage(content: Buffer, extension: string, { final, warnings }: Purpose): Promise<OfficeInput> {
     // What a render has made may be larger than any template.
     const unpackedSize = Math.max(this.limits.unpackedSize, this.limits.outputSize);
     const archive = await Archive.open(content, { ...this.limits, unpackedSize, entries: 0xffff });
-    const changed = new Map(final && WORD.test(extension) ? this.pruner.prune(archive) : []);
+    const drawnFromWord = final && WORD.test(extension) && archive.entries.some(({ name }) => name.startsWith('word/'));
+    const changed = new Map(drawnFromWord ? this.pruner.prune(archive) : []);
     for (const [name, text] of unlinkPackage(archive, warnings)) changed.set(name, deflate(text));
-    if (changed.size === 0) return content;
-    return writeZip(archive.entries.map(({ name, packed }) => ({ name, packed: changed.get(name) ?? packed })));
+    const entries = archive.entries.map(({ name, packed }) => ({ name, packed: changed.get(name) ?? packed }));
+    return { content: changed.size > 0 ? writeZip(entries) : content, import: drawnFromWord ? WORD_WITHOUT_VBA : undefined };
   }
 }
 
