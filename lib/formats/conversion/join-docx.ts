@@ -206,16 +206,17 @@ function bookmark(id: number, name: string): Raw {
   return new Raw(`<w:bookmarkStart w:id="${id}${PLACE}" w:name="${name}"/><w:bookmarkEnd w:id="${id}${PLACE}"/>`);
 }
 
-/** A section's settings stand in its last paragraph. LibreOffice drops that one if it is empty, so it must not seem so. */
+/** A section's settings stand in its last paragraph. */
 function endSection(last: Element): void {
-  const properties = last.element('w:pPr') ?? new Element('w:pPr');
-  if (!properties.parent) last.prepend(properties);
-  properties.append(new Raw(END));
   if (last.findAll('w:br').some((each) => each.get('w:type') === 'page')) refuse();
-  if (last.text !== '' || last.find('w:drawing', 'w:pict')) return;
-  last.parent?.findAll('w:p').at(-2)?.append(bookmark(8, NEAR_END));
-  const look = properties.element('w:rPr');
-  last.append(new Raw(`<w:r>${look ? serialize(look) : ''}<w:t>${ZERO_WIDTH_SPACE}</w:t></w:r>`));
+  // LibreOffice drops an empty paragraph that ends a section.
+  if (last.text === '' && !last.find('w:drawing', 'w:pict')) {
+    last.parent?.findAll('w:p').at(-2)?.append(bookmark(8, NEAR_END));
+    const look = last.element('w:pPr')?.element('w:rPr');
+    last.append(new Raw(`<w:r>${look ? serialize(look) : ''}<w:t>${ZERO_WIDTH_SPACE}</w:t></w:r>`));
+  }
+  // It also moves a bookmark that follows the settings one letter back, so they come last.
+  last.append(new Raw(`<w:pPr>${END}</w:pPr>`));
 }
 
 /** Only LibreOffice reads the result, and it takes a section's settings in any order. */
