@@ -14,7 +14,7 @@ const LASTING = `
   CREATE TABLE IF NOT EXISTS notes (name TEXT PRIMARY KEY) WITHOUT ROWID;
   PRAGMA user_version = ${VERSION};`;
 
-/** Emptied by each run. */
+/** Lists that last for one run. SQLite keeps them in a nameless file. */
 const PASSING = {
   counts: '(key TEXT PRIMARY KEY, uses INTEGER NOT NULL) WITHOUT ROWID',
   contents: '(name TEXT NOT NULL, position INTEGER PRIMARY KEY)',
@@ -47,9 +47,9 @@ export class Journal {
         const message = `A newer Platen wrote the journal in ${folder}. Upgrade Platen, or delete that folder to start afresh.`;
         throw new PlatenError({ code: 'journal-too-new', message });
       }
-      database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; ${LASTING}`);
+      database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA temp_store = FILE; ${LASTING}`);
       for (const [table, columns] of Object.entries(PASSING)) {
-        database.exec(`DROP TABLE IF EXISTS ${table}; CREATE TABLE ${table} ${columns}`);
+        database.exec(`CREATE TEMP TABLE ${table} ${columns}`);
       }
       return new Journal(database, lock);
     } catch (error) {

@@ -5,10 +5,18 @@ import { PlatenError, type Problem } from '../problems/problem.js';
 import { sha256 } from './hash.js';
 import { numberedStem, safeStem } from './names.js';
 import type { BatchOptions } from './options.js';
+import { valueAt } from './rows/fields.js';
 import { openRows, type Rows } from './rows/open.js';
 import type { Row } from './rows/row.js';
 import { compileText, type TextTemplate } from './text-template.js';
-import { type Claim, checkVerifiedColumns, claimOf, verificationSchema, verifyUrlOf } from './verification.js';
+import {
+  type Claim,
+  canonical,
+  checkVerifiedColumns,
+  claimOf,
+  verificationSchema,
+  verifyUrlOf,
+} from './verification.js';
 
 export interface Task {
   position: number;
@@ -30,6 +38,8 @@ export interface Plan {
   letter?: Record<'to' | 'subject' | 'body', TextTemplate>;
   /** Throws the cause if the row can give no document. */
   taskOf(row: Row, position: number): Promise<Task>;
+  /** Two ways to know a row again: one outlasts a change to the template, the other one to columns that it ignores. */
+  identitiesOf(row: Row): unknown[];
 }
 
 export async function makePlan(engine: Engine, options: BatchOptions, warn: (problem: Problem) => void): Promise<Plan> {
@@ -48,6 +58,7 @@ export async function makePlan(engine: Engine, options: BatchOptions, warn: (pro
   const schemas = [inspection, name, letter?.to, letter?.subject, letter?.body].map((each) => each?.schema);
   const rows = await openRows(options.rows, {
     ...options.rowOptions,
+    keepOriginal: mail !== undefined,
     blanks: render.strict ? 'fail' : 'warn',
     schemas: [...schemas, verify && verificationSchema(verify)],
   });
@@ -56,12 +67,18 @@ export async function makePlan(engine: Engine, options: BatchOptions, warn: (pro
   for (const problem of [...inspection.problems, ...rows.warnings]) warn(problem);
 
   const extension = extensionFor(render, inspection.format);
+  const paths = rows.columns.flatMap(({ key }) => (key === undefined ? [] : [key.split('.')]));
   const recipe = sha256(await readFile(options.template)) + JSON.stringify({ ...render, signal: undefined });
   return {
     template,
     rows,
     extension,
     letter,
+    identitiesOf({ data, original = data }) {
+      const used =
+        paths.length > 0 ? Object.fromEntries(paths.map((path) => [path.join('.'), valueAt(data, path)])) : data;
+      return [original, used].map((values, way) => [way, canonical(values), canonical(render.complement)]);
+    },
     async taskOf(row, position) {
       if (row.problem) throw new PlatenError(row.problem);
       const claim = verify && claimOf(row.data, render.complement, verify, verify.secret);

@@ -75,7 +75,7 @@ class Run {
   ) {
     this.#summary = { rendered: 0, kept: 0, failed: 0, mailed: 0, failures: destination.failures };
     this.#shelf = new Shelf(destination, journal);
-    this.#outbox = options.mail && plan.letter && new Outbox(options.mail, plan.letter, journal);
+    this.#outbox = options.mail && new Outbox(options.mail, plan, journal);
   }
 
   async complete(): Promise<Summary> {

@@ -94,6 +94,20 @@ test('a killed run sends nothing twice, and names the mail whose answer it never
   expect(recipients()).toHaveLength(13);
 });
 
+test('mail is sent again only when what it says of its row changes', async () => {
+  const { args, received } = await mailServer();
+  const { run, write } = workspace({ 'a.txt': '{d.day}', 'rows.csv': 'name,email,day\nann,a@example.org,25/12/2026' });
+  const sentAfter = async (name, content) => {
+    write(name, content);
+    await run(...args);
+    return received.length;
+  };
+  expect(await sentAfter('a.txt', '{d.day}')).toBe(1);
+  expect(await sentAfter('a.txt', '{d.day:formatD(LL)}')).toBe(1);
+  expect(await sentAfter('rows.csv', 'name,email,day,paid\nann,a@example.org,2026-12-25,yes')).toBe(1);
+  expect(await sentAfter('rows.csv', 'name,email,day,paid\nann,a@example.org,2026-12-26,yes')).toBe(2);
+});
+
 test('the rate is kept', async () => {
   const { args, received } = await mailServer();
   const { run } = workspace({ 'a.txt': '{d.name}', 'rows.csv': rowsOf([...'abc']) });

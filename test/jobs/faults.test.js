@@ -1,3 +1,5 @@
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { openQueue } from '../../lib/store/jobs/queue.js';
 import { until, unzip } from '../batch/command.js';
@@ -63,6 +65,19 @@ test('a frozen worker that comes back changes nothing', async () => {
   await site.finish(id).finally(() => frozen.child.kill('SIGCONT'));
   expect((await frozen.stop()).code).toBe(0);
   await expectEachOnce(site, id);
+});
+
+test('while the file store refuses to write, documents wait and lose no try', async () => {
+  const { site, id, letGo } = await stuckJob('one machine', 0);
+  const folder = join(site.data, 'files', 'jobs', id);
+  renameSync(folder, `${folder}.away`);
+  writeFileSync(folder, '');
+  letGo();
+  await until(() => site.server.output.stdout.includes('documents cannot be made'));
+  rmSync(folder);
+  renameSync(`${folder}.away`, folder);
+  await expectEachOnce(site, id);
+  expect((await site.documents(id))[50].tries).toBe(1);
 });
 
 test('a worker that is told to stop hands its documents back, and the try does not count', async () => {

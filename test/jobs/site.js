@@ -82,6 +82,7 @@ export async function startSite(setUp, { workers = 0, env: settings } = {}) {
   return {
     url,
     key: KEY,
+    data,
     peer,
     store,
     server,

@@ -7,6 +7,8 @@ export interface Letter {
   body: string;
 }
 
+export type LetterTemplates = NonNullable<Plan['letter']>;
+
 const ADDRESS = /^[^\s@<>(),;:"\\[\]\p{Cc}]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
 
 /** The bare address of `ann@example.org` or `Ann <ann@example.org>`. A list is refused: a cell names one person. */
@@ -15,7 +17,7 @@ export function addressOf(text: string): string | undefined {
   return ADDRESS.test(address) ? address : undefined;
 }
 
-export async function writeLetter(templates: NonNullable<Plan['letter']>, { row, complement }: Task): Promise<Letter> {
+export async function writeLetter(templates: LetterTemplates, { row, complement }: Task): Promise<Letter> {
   const typed = (await templates.to.fill(row.data, complement)).trim();
   const to = addressOf(typed);
   if (!to) {

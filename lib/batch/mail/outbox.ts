@@ -6,19 +6,20 @@ import type { Journal } from '../journal.js';
 import type { MailOptions, Observer } from '../options.js';
 import type { Shelf } from '../outputs/shelf.js';
 import type { Plan, Task } from '../plan.js';
-import { canonical } from '../verification.js';
 import { MailConnection, type SmtpError } from './connection.js';
-import { addressOf, type Letter, writeLetter } from './letter.js';
+import { addressOf, type Letter, type LetterTemplates, writeLetter } from './letter.js';
 
 interface Parcel extends Letter, Pick<Failure, 'line' | 'row'> {
-  key: string;
+  keys: string[];
   attachment: string;
   unconfirmed: boolean;
 }
 
+type State = 'handed-over' | 'accepted' | 'refused';
+
 const CONNECTIONS = 3;
 
-/** The mail of one run. The journal knows each message as `handed-over` or `accepted`, or not at all. */
+/** The mail of one run. */
 export class Outbox {
   readonly #sender: string;
   #waiting = 0;
@@ -26,7 +27,7 @@ export class Outbox {
 
   constructor(
     private readonly options: MailOptions,
-    private readonly templates: NonNullable<Plan['letter']>,
+    private readonly plan: Plan,
     private readonly journal: Journal,
   ) {
     const sender = addressOf(options.from);
@@ -51,17 +52,23 @@ export class Outbox {
   async add(task: Task, attachment: string): Promise<Pick<Problem, 'code' | 'message'> | undefined> {
     let letter: Letter;
     try {
-      letter = await writeLetter(this.templates, task);
+      letter = await writeLetter(this.plan.letter as LetterTemplates, task);
     } catch (error) {
       return causeOf(error);
     }
-    // The template is no part of the key: mending it must not write to everyone again.
+    const keys = this.plan.identitiesOf(task.row).map((identity) => {
+      const digest = sha256(JSON.stringify([letter.to.toLowerCase(), identity])).slice(0, 32);
+      return `${digest}.${this.journal.count(`mail ${digest}`)}`;
+    });
+    const states = keys.map(
+      (key) => this.journal.get<{ state: State }>('SELECT state FROM mails WHERE key = ?', key)?.state,
+    );
+    if (states.includes('accepted')) {
+      this.#mark(keys, 'accepted');
+      return undefined;
+    }
     const { line, data: row } = task.row;
-    const digest = sha256(JSON.stringify([letter.to.toLowerCase(), canonical(row), canonical(task.complement)]));
-    const key = `${digest.slice(0, 32)}.${this.journal.count(`mail ${digest}`)}`;
-    const state = this.journal.get<{ state: string }>('SELECT state FROM mails WHERE key = ?', key)?.state;
-    if (state === 'accepted') return undefined;
-    const parcel: Parcel = { ...letter, line, row, key, attachment, unconfirmed: state !== undefined };
+    const parcel: Parcel = { ...letter, line, row, keys, attachment, unconfirmed: states.includes('handed-over') };
     this.journal.run('INSERT INTO outbox VALUES (?, ?)', JSON.stringify(parcel), task.position);
     this.#waiting++;
     return undefined;
@@ -108,19 +115,26 @@ export class Outbox {
     })
       .compile()
       .build();
-    const mark = (state: string): void => this.journal.run('REPLACE INTO mails VALUES (?, ?)', parcel.key, state);
+    const mark = (state: State): void => this.#mark(parcel.keys, state);
     const error = await this.#withRetries(async () => {
       await this.#takeTurn();
       try {
         await connection.send(this.#sender, parcel.to, message, () => mark('handed-over'));
       } catch (failure) {
-        this.journal.run('DELETE FROM mails WHERE key = ?', parcel.key);
+        mark('refused');
         throw failure;
       }
     });
     if (!error) mark('accepted');
     else if (error.code !== 'EMESSAGE' && error.command !== 'RCPT TO') throw serverError(error);
     return error;
+  }
+
+  #mark(keys: string[], state: State): void {
+    this.journal.run(
+      `REPLACE INTO mails VALUES ${keys.map(() => '(?, ?)').join()}`,
+      ...keys.flatMap((key) => [key, state]),
+    );
   }
 
   async #takeTurn(): Promise<void> {

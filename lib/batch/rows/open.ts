@@ -63,6 +63,7 @@ export async function openRows(source: RowSource | unknown[], options: RowOption
     count,
     async *read() {
       for await (const row of raw.read()) {
+        if (options.keepOriginal && typed.length > 0) row.original = structuredClone(row.data);
         for (const column of typed) column.read(row);
         if (options.blanks === 'fail') row.problem ??= blanks.problemOf(row);
         yield row;

@@ -13,6 +13,7 @@ export interface RowOptions {
   columns?: Record<string, string>;
   /** What becomes of a row that has no value for a required key. By default, nothing. */
   blanks?: 'warn' | 'fail';
+  keepOriginal?: boolean;
   encoding?: string;
   separator?: string;
   sheet?: string;
@@ -24,6 +25,8 @@ export interface Row {
   /** The line of the file, or the row of the sheet, that it starts on. */
   line: number;
   data: Record<string, unknown>;
+  /** The data before its numbers and dates were read, if there were any. */
+  original?: Record<string, unknown>;
   /** Why no document can be made from it. */
   problem?: Problem;
 }
