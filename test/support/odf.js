@@ -126,3 +126,32 @@ export function outline(xml) {
 
 export const outlineOf = async (content, part = 'content.xml') =>
   outline(content[0] === 0x50 ? (await unzip(content))[part] : content.toString());
+
+/**
+ * A bar chart for `odfWith({ flat: true })`. `rows` are its data table, where numbers are values. Each column but the
+ * first is a series, or with `byRows` each row.
+ */
+export function chart(rows, { title = '', type = 'bar', byRows, ...options } = {}) {
+  const at = (x, y) => `$${'ABCDEFG'[x]}$${y + 1}`;
+  const [right, bottom] = [rows[0].length - 1, rows.length - 1];
+  const range = (n, from) =>
+    `local-table.${byRows ? `${at(from, n)}:.${at(right, n)}` : `${at(n, from)}:.${at(n, bottom)}`}`;
+  const series = Array.from({ length: byRows ? bottom : right }, (_, n) => {
+    const label = `local-table.${byRows ? at(0, n + 1) : at(n + 1, 0)}`;
+    return `<chart:series chart:values-cell-range-address="${range(n + 1, 1)}" chart:label-cell-address="${label}"/>`;
+  });
+  const value = (each) =>
+    typeof each === 'number'
+      ? `<table:table-cell office:value-type="float" office:value="${each}">${p(`${each}`)}</table:table-cell>`
+      : `<table:table-cell office:value-type="string">${p(each)}</table:table-cell>`;
+  const [head, ...body] = rows.map((cells) => row(...cells.map(value)));
+  const axes = `<chart:axis chart:dimension="x" chart:style-name="a"><chart:categories table:cell-range-address="${range(0, 1)}"/></chart:axis><chart:axis chart:dimension="y" chart:style-name="a"/>`;
+  const styles = `<office:automatic-styles><style:style style:name="a" style:family="chart"><style:chart-properties chart:display-label="true"/></style:style><style:style style:name="p" style:family="chart"><style:chart-properties chart:series-source="${byRows ? 'rows' : 'columns'}" chart:auto-position="true" chart:auto-size="true"/></style:style></office:automatic-styles>`;
+  const data = `<table:table table:name="local-table"><table:table-header-columns><table:table-column/></table:table-header-columns><table:table-columns><table:table-column table:number-columns-repeated="${right}"/></table:table-columns><table:table-header-rows>${head}</table:table-header-rows><table:table-rows>${body.join('')}</table:table-rows></table:table>`;
+  const drawn = `<chart:chart chart:class="chart:${type}" svg:width="9cm" svg:height="5cm"><chart:title>${p(title)}</chart:title><chart:legend chart:legend-position="end"/><chart:plot-area chart:style-name="p" chart:data-source-has-labels="both">${axes}${series.join('')}</chart:plot-area>${data}</chart:chart>`;
+  const whole = `<office:document office:mimetype="application/vnd.oasis.opendocument.chart" office:version="1.3">${styles}<office:body><office:chart>${drawn}</office:chart></office:body></office:document>`;
+  return frame(`<draw:object>${whole}</draw:object>`, { width: 9, height: 5, name: 'Chart', ...options });
+}
+
+export const shape = (contents, { x = 1, y = 1 } = {}) =>
+  `<draw:rect text:anchor-type="as-char" svg:x="${x}cm" svg:y="${y}cm" svg:width="6cm" svg:height="2cm">${blocks([contents].flat())}</draw:rect>`;

@@ -4,7 +4,7 @@ import { addressWithTags, claimLink } from '../../features/links.js';
 import { Charts } from '../charts/index.js';
 import { LINKS } from '../elements.js';
 import { placeRichText } from '../rich-text/index.js';
-import { styleSheets } from '../styles/sheet.js';
+import { type Sheets, styleSheets } from '../styles/sheet.js';
 import type { OdfTemplate } from '../template.js';
 import { placeColors } from './colors.js';
 import { claimForms } from './forms.js';
@@ -15,11 +15,13 @@ import { watchTables } from './tables.js';
 /** Pictures, charts, colours, links, rich text and forms, for every kind of document. */
 export class Features {
   private readonly charts: Charts;
+  private readonly sheets: Sheets;
   private settleTables: (() => void)[] = [];
   private colors = new Map<string, Tag>();
 
   constructor(private readonly template: OdfTemplate) {
     this.charts = new Charts(template);
+    this.sheets = styleSheets(template);
   }
 
   beforeTags(): void {
@@ -41,12 +43,11 @@ export class Features {
     }
     this.colors = claimColorBindings(stories, compilation);
     this.charts.bindValues();
-    if (kind !== 'spreadsheet') this.settleTables = stories.map(watchTables);
+    if (kind !== 'spreadsheet') this.settleTables = stories.map((story) => watchTables(story, this.sheets));
   }
 
   async afterStructure(): Promise<void> {
-    const { template } = this;
-    const sheets = styleSheets(template);
+    const { template, sheets } = this;
     this.charts.settle();
     for (const settle of this.settleTables) settle();
     for (const story of template.stories) {

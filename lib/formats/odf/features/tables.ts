@@ -8,6 +8,7 @@ import { named } from '../../roles.js';
 import { COLUMN_GROUPS, isInChart } from '../elements.js';
 import { cellsOf, columnsOf, countOf, rowsOf, spellOutCells } from '../grid.js';
 import { invisible } from '../spaces.js';
+import { CELL, type Sheets, type StyleSheet } from '../styles/sheet.js';
 
 const COVERED = 'table:covered-table-cell';
 const COLUMN_SPAN = 'table:number-columns-spanned';
@@ -21,16 +22,18 @@ interface Merge {
 }
 
 /** Call it before the part is structured, and call what it returns afterwards. */
-export function watchTables(part: Container): () => void {
+export function watchTables(part: Container, sheets: Sheets): () => void {
   const tables = part.findAll('table:table').filter((table) => !isInChart(table) && tagsIn(table).length > 0);
   const besideSpan = new Set<Element>();
   const merges = new Map<Element, Merge[]>();
+  const grids = new Map<Element, Element[][]>();
   for (const table of tables) {
     // A slide's table comes with a picture of itself, tags and all.
     if (table.closest(() => true)?.name === 'draw:frame') table.parent?.element('draw:image')?.remove();
     for (const row of rowsOf(table)) spellOutCells(row);
     const grid = rowsOf(table).map(cellsOf);
     merges.set(table, mergesIn(grid));
+    grids.set(table, grid);
     for (const cells of grid) {
       cells.forEach((cell, x) => {
         for (const each of cells.slice(x + 1, x + countOf(cell, COLUMN_SPAN)))
@@ -39,7 +42,12 @@ export function watchTables(part: Container): () => void {
     }
   }
   const spanOf = (cell: Element): number => (besideSpan.has(cell) ? 0 : countOf(cell, COLUMN_SPAN));
-  const settleColumns = watchColumns(part, { spanOf, follow: followColumns });
+  const follow = (table: ChangingTable): void => {
+    if (!grids.has(table.element)) return;
+    followColumns(table);
+    for (const cells of grids.get(table.element) ?? []) closeRightEdge(cells, sheets(table.element));
+  };
+  const settleColumns = watchColumns(part, { spanOf, follow });
   return () => {
     settleColumns();
     for (const [table, each] of merges) if (each.length > 0 && table.isWithin(part)) followRows(table, each);
@@ -48,7 +56,6 @@ export function watchTables(part: Container): () => void {
 
 /** LibreOffice scales the columns to the table's width, so each keeps its style. */
 function followColumns({ element, cells, markup }: ChangingTable): void {
-  if (isInChart(element)) return;
   const columns = columnsOf(element).map((column) => {
     const single = column.cloneEmpty();
     single.unset('table:number-columns-repeated');
@@ -65,6 +72,24 @@ function followColumns({ element, cells, markup }: ChangingTable): void {
       cell.markup((own) => String(own.length)),
     );
     cell.element.after(cell.markup((own) => `<${COVERED}/>`.repeat(own.length - 1)));
+  }
+}
+
+/** LibreOffice draws each line on a cell's left, and the table's right edge on the last cell, which may now be another. */
+function closeRightEdge(cells: readonly Element[], sheet: StyleSheet): void {
+  const border = (cell: Element | undefined, side: string): string | undefined => {
+    const box = sheet.properties('table-cell', cell?.get('table:style-name'))[CELL];
+    return box?.[`fo:border-${side}`] ?? box?.['fo:border'];
+  };
+  const edge =
+    border(
+      cells.findLast(({ name }) => name !== COVERED),
+      'right',
+    ) ?? 'none';
+  const open = cells.filter((cell, x) => border(cell, 'right') === 'none' && border(cells[x + 1], 'left') === edge);
+  for (const cell of edge === 'none' ? [] : open) {
+    const closed = sheet.deriveNow('table-cell', cell.get('table:style-name'), { [CELL]: { 'fo:border-right': edge } });
+    cell.set('table:style-name', closed);
   }
 }
 

@@ -40,6 +40,8 @@ export class BlockWriter {
     private readonly run: Run,
     private readonly out: Output,
     private readonly check: CheckAddress,
+    /** Those of the tag's paragraph and span. */
+    private readonly styles: readonly (string | undefined)[],
   ) {
     this.pending = setting.pageStart?.first;
   }
@@ -71,12 +73,18 @@ export class BlockWriter {
   }
 
   private paragraph(paragraph: Paragraph, within: Within, extra?: Properties): void {
-    const { host, roles, surface, pageStart } = this.setting;
+    const { host, roles, surface, pageStart, fontSize } = this.setting;
     const role = paragraph.role === 'heading' ? `h${paragraph.level ?? 1}` : paragraph.role;
     const own = roles[role ?? within.cell ?? ''];
-    const base = own ?? host.style;
-    const look = role && !own ? roleProperties(role) : undefined;
-    const changes = merged(look, this.layout(paragraph, base, within), extra, !own && pageStart?.usual, this.pending);
+    const base = own ?? this.styles[0];
+    const look = role && !own ? roleProperties(role, fontSize) : undefined;
+    const changes = merged(
+      look,
+      this.layout(paragraph, own ?? host.style, within),
+      extra,
+      !own && pageStart?.usual,
+      this.pending,
+    );
     this.pending = undefined;
     const isHostHeading = host.name === 'text:h' && !role && !within.cell && !within.isList;
     const level =
@@ -104,7 +112,7 @@ export class BlockWriter {
 
   /** In a paragraph that `isStyled` by its role, the look of the tag's own text does not count. */
   inlines(inlines: readonly Inline[], width = this.setting.width, isStyled = false, isBold = false): void {
-    const { rich, sheet, surface, textStyle, isInLink, linkStyle } = this.setting;
+    const { rich, sheet, surface, isInLink, linkStyle } = this.setting;
     const { run, out } = this;
     for (const inline of inlines) {
       if (inline.kind === 'break') {
@@ -122,7 +130,7 @@ export class BlockWriter {
         continue;
       }
       const look = textProperties(isBold ? { bold: true, ...inline.style } : inline.style);
-      const style = this.styleName('text', isStyled ? undefined : textStyle, look);
+      const style = this.styleName('text', isStyled ? undefined : this.styles[1], look);
       const inSpan = (markup: string): string =>
         style ? `<text:span${attribute('text:style-name', style)}>${markup}</text:span>` : markup;
       const text = escapeSpaced(inline.kind === 'text' ? inline.text : inline.alt);
@@ -173,11 +181,15 @@ export class BlockWriter {
     );
     rows.forEach(({ cells, header }, y) => {
       out.write(y === 0 && headers > 0 ? '<table:table-header-rows><table:table-row>' : '<table:table-row>');
-      cells.forEach((cell, x) => {
-        if (cell.kind === 'covered') return out.write('<table:covered-table-cell/>');
+      for (const [x, cell] of cells.entries()) {
+        if (cell.kind === 'covered') {
+          out.write('<table:covered-table-cell/>');
+          continue;
+        }
         const share = columns.slice(x, x + cell.columnSpan).reduce((sum, each) => sum + each, 0);
-        this.cell(cell, borders, { width: share * within.width - 2 * CELL_PADDING, cell: header ? 'head' : 'cell' });
-      });
+        const width = share * within.width - 2 * CELL_PADDING;
+        this.cell(cell, borders, { width, cell: header ? 'head' : 'cell' });
+      }
       out.write(y === headers - 1 ? '</table:table-row></table:table-header-rows>' : '</table:table-row>');
     });
     out.write('</table:table>');

@@ -8,8 +8,8 @@ import { claimRichText, type RichTextTag } from '../../features/rich-text.js';
 import { named } from '../../roles.js';
 import { holdsRuns, isInChart, isParagraph } from '../elements.js';
 import { surfaceOf } from '../features/surface.js';
-import { availableWidth } from '../styles/lengths.js';
-import { restyle } from '../styles/references.js';
+import { availableWidth, fontSizeAt } from '../styles/lengths.js';
+import { type BindName, restyle, styleNameOf } from '../styles/references.js';
 import { PARAGRAPH, type Properties, type Sheets, type StyleSheet } from '../styles/sheet.js';
 import type { OdfTemplate } from '../template.js';
 import { BlockWriter } from './blocks.js';
@@ -20,6 +20,7 @@ const NO_PAGE_START: Properties = {
   [PARAGRAPH]: { 'fo:break-before': 'auto' },
   'style:style': { 'style:master-page-name': '' },
 };
+const STYLE = 'text:style-name';
 const refusesTables = named('text:list-item text:list-header text:note-body');
 const isMark = (element: Element): boolean => /bookmark|mark-(?:start|end)$|annotation-end/.test(element.name);
 
@@ -53,13 +54,14 @@ function settingOf(rich: RichTextTag, paragraph: Element, template: OdfTemplate,
     rich,
     sheet: sheet.open(),
     surface,
-    host: { name: paragraph.name, style: paragraph.get('text:style-name'), level: paragraph.get('text:outline-level') },
-    textStyle: inParagraph('text:span')?.get('text:style-name'),
+    host: { name: paragraph.name, style: paragraph.get(STYLE), level: paragraph.get('text:outline-level') },
+    bindStyles: [styleNameOf(paragraph, STYLE), styleNameOf(inParagraph('text:span'), STYLE)],
     linkStyle: sheet.commonName('text', 'Internet link'),
     isInLink: rich.isInline && inParagraph('text:a') !== undefined,
     holdsTables: surface === 'page' && !tag.closest(refusesTables),
     roles:
       surface === 'page' && !rich.isInline ? ensureRoleStyles(template, sheet, rich.options.get('headingtheme')) : {},
+    fontSize: surface === 'shape' ? fontSizeAt(tag, sheet) : undefined,
     width: availableWidth(tag, template, sheet),
   };
 }
@@ -69,10 +71,17 @@ function writer(setting: Setting): Dynamic {
   const { rich } = setting;
   return new Dynamic((binder, children) => {
     const [blocksOf, check, otherwise] = [rich.bind(binder), rich.bindLinks(binder), binder.nodes(children)];
+    const styles = setting.bindStyles.map((bind) => bind(binder));
     return (run, out) => {
       const blocks = blocksOf(run);
       if (blocks.length === 0) return otherwise(run, out);
-      const blockWriter = new BlockWriter(setting, run, out, check);
+      const blockWriter = new BlockWriter(
+        setting,
+        run,
+        out,
+        check,
+        styles.map((nameOf) => nameOf(run)),
+      );
       out.visible++;
       if (rich.isInline) return blockWriter.inlines(flattenBlocks(blocks));
       blockWriter.write(blocks);
@@ -100,7 +109,7 @@ function cutAround(paragraph: Element, tags: readonly RichTextTag[], template: O
   );
   for (const each of pieces.slice(1)) each.unset('xml:id');
   // A page break belongs before the first of the paragraphs that this one has become.
-  const style = paragraph.get('text:style-name');
+  const style = paragraph.get(STYLE);
   const properties = sheet.properties('paragraph', style);
   const breakBefore = properties[PARAGRAPH]?.['fo:break-before'] ?? 'auto';
   const master = properties['style:style']?.['style:master-page-name'] ?? '';
@@ -112,8 +121,9 @@ function cutAround(paragraph: Element, tags: readonly RichTextTag[], template: O
   settings.forEach((setting, at) => {
     setting.pageStart = { usual: NO_PAGE_START, first: order[0] === writers[at] ? start : undefined };
   });
-  for (const each of pieces) {
-    if (each !== order[0])
-      restyle(each, 'text:style-name', () => (run) => sheet.derive(run, 'paragraph', style, NO_PAGE_START));
-  }
+  const continued: BindName = (binder) => {
+    const nameOf = styleNameOf(paragraph, STYLE)(binder);
+    return (run) => sheet.derive(run, 'paragraph', nameOf(run), NO_PAGE_START);
+  };
+  for (const each of pieces) if (each !== order[0]) restyle(each, STYLE, continued);
 }

@@ -24,5 +24,7 @@ function levelStyle(marker: ListMarker, depth: number): string {
       ? ['text:list-level-style-bullet', `text:bullet-char="${BULLETS[depth % BULLETS.length]}"`]
       : ['text:list-level-style-number', `style:num-suffix="." style:num-format="${FORMATS[marker]}"`];
   const indent = `text:space-before="${(depth * INDENT + 0.3).toFixed(1)}cm" text:min-label-width="${INDENT}cm"`;
-  return `<${element} text:level="${depth + 1}" ${label}><style:list-level-properties ${indent}/></${element}>`;
+  // On a slide, a label with no size of its own is half as large as its text.
+  const size = '<style:text-properties fo:font-size="100%"/>';
+  return `<${element} text:level="${depth + 1}" ${label}><style:list-level-properties ${indent}/>${size}</${element}>`;
 }

@@ -8,10 +8,11 @@ import { textProperties } from './text-properties.js';
 const HEADING_SIZES = [150, 130, 115, 105, 100, 100];
 
 /** How a role looks where no style stands for it. */
-export function roleProperties(role: string): Properties {
+export function roleProperties(role: string, fontSize?: number): Properties {
   if (role === 'code') return textProperties({ code: true });
   if (role === 'quote') return { [PARAGRAPH]: { 'fo:margin-left': '1cm', 'fo:margin-right': '1cm' } };
-  const size = `${HEADING_SIZES[Number(role[1]) - 1] ?? 100}%`;
+  const percent = HEADING_SIZES[Number(role[1]) - 1] ?? 100;
+  const size = fontSize ? `${Math.round((fontSize * percent) / 100)}pt` : `${percent}%`;
   return merged(textProperties({ bold: true }), {
     [PARAGRAPH]: { 'fo:margin-top': '0.35cm', 'fo:margin-bottom': '0.2cm', 'fo:keep-with-next': 'always' },
     [TEXT]: { 'fo:font-size': size, 'style:font-size-asian': size, 'style:font-size-complex': size },

@@ -1,12 +1,13 @@
-import type { Element, Node } from '../../../markup/tree.js';
+import { Element, type Node } from '../../../markup/tree.js';
 import { toPixels } from '../../../media/lengths.js';
 import { isCell } from '../elements.js';
 import type { OdfTemplate } from '../template.js';
-import { columnOf } from './references.js';
-import type { StyleSheet } from './sheet.js';
+import { columnOf, styleOf } from './references.js';
+import { type StyleSheet, TEXT } from './sheet.js';
 
 /** A4 with margins of 2 cm, in pixels. */
 const USUAL_TEXT_WIDTH = 642;
+const USUAL_FONT_SIZE = 16;
 export const CELL_PADDING = 4;
 
 export const centimetres = (pixels: number): string => `${Number(((pixels * 2.54) / 96).toFixed(4))}cm`;
@@ -20,6 +21,15 @@ export function availableWidth(node: Node, template: OdfTemplate, sheet: StyleSh
   const holder = node.closest((element) => isCell(element) || element.name === 'draw:frame');
   const width = holder && (isCell(holder) ? cellWidth(holder, sheet) : toPixels(holder.get('svg:width')));
   return width ? Math.max(1, width - 2 * CELL_PADDING) : textWidth(template);
+}
+
+/** In points. */
+export function fontSizeAt(node: Node, sheet: StyleSheet): number {
+  const sizes = node.ancestors().map((each) => {
+    const style = each instanceof Element ? styleOf(each) : undefined;
+    return style && toPixels(sheet.properties(style.family, style.name)[TEXT]?.['fo:font-size']);
+  });
+  return (sizes.find(Boolean) ?? USUAL_FONT_SIZE) * 0.75;
 }
 
 function cellWidth(cell: Element, sheet: StyleSheet): number {

@@ -40,22 +40,40 @@ export function columnOf(cell: Element): Element | undefined {
   return row && table && columnsOf(table)[gridOf(row).indexOf(cell)];
 }
 
-/** Names the element's style at render time. With no name, it has none. */
-export function restyle(
-  element: Element,
-  attribute: string,
-  bind: (binder: Binder) => Evaluate<string | undefined>,
-): void {
-  const own = element.get(attribute);
-  const whole = new Attribute(attribute, own ?? '', '', '', '');
-  const markup = computed((binder) => {
-    const nameOf = bind(binder);
-    return (run) => {
-      const name = nameOf(run) ?? own;
-      return name === undefined ? '' : ` ${attribute}="${escapeAttribute(name)}"`;
-    };
-  });
-  whole.setChildren([markup]);
+export type BindName = (binder: Binder) => Evaluate<string | undefined>;
+
+/** A style's name that is chosen at render time. With no name, the attribute is left out. */
+class ChosenStyle extends Attribute {
+  constructor(
+    name: string,
+    own: string | undefined,
+    readonly bindName: BindName,
+  ) {
+    super(name, own ?? '', '', '', '');
+    const markup = computed((binder) => {
+      const nameOf = bindName(binder);
+      return (run) => {
+        const style = nameOf(run);
+        return style === undefined ? '' : ` ${name}="${escapeAttribute(style)}"`;
+      };
+    });
+    this.setChildren([markup]);
+  }
+}
+
+/** Where `choose` gives no name, the element keeps the style that it has. */
+export function restyle(element: Element, attribute: string, choose: BindName): void {
+  const [own, otherwise] = [element.get(attribute), styleNameOf(element, attribute)];
+  const bindName: BindName = (binder) => {
+    const [chosen, usual] = [choose(binder), otherwise(binder)];
+    return (run) => chosen(run) ?? usual(run);
+  };
   element.unset(attribute);
-  element.addAttribute(whole);
+  element.addAttribute(new ChosenStyle(attribute, own, bindName));
+}
+
+/** The style that the element has in a render, colours included. */
+export function styleNameOf(element: Element | undefined, attribute: string): BindName {
+  const own = element?.attribute(attribute);
+  return own instanceof ChosenStyle ? own.bindName : () => () => own?.value || undefined;
 }

@@ -20,6 +20,7 @@ const LAST_GROUPS = [PARAGRAPH, TEXT, 'style:map'];
 
 interface Added {
   names: Map<string, string>;
+  derived: Map<string | undefined, Element>;
   markup: string[];
   waits: Promise<unknown>[];
 }
@@ -37,7 +38,7 @@ export class StyleSheet {
   private readonly automatic: Map<string, Element>;
   private readonly common: Map<string, Element>;
   private readonly effective = new Map<string, Properties>();
-  private readonly added = (): Added => ({ names: new Map(), markup: [], waits: [] });
+  private readonly added = (): Added => ({ names: new Map(), derived: new Map(), markup: [], waits: [] });
   private prefix: string;
   private isOpen = false;
 
@@ -88,18 +89,13 @@ export class StyleSheet {
   open(): this {
     if (this.isOpen) return this;
     this.isOpen = true;
-    const root = rootOf(this.file);
-    declarePrefixes(root, 'style', 'text', 'table', 'draw', 'fo', 'svg', 'xlink');
-    const list = root.element('office:automatic-styles') ?? new Element('office:automatic-styles');
-    if (!list.parent) (root.element('office:master-styles') ?? root.element('office:body'))?.before(list);
     const room = invisible(() => (run, out) => {
       const { markup, waits } = run.state(this.added);
       // All steps run in one go, so by the next microtask each has asked for its styles, or said what to wait for.
       const whenKnown = Promise.resolve().then(() => Promise.allSettled(waits));
       out.later(whenKnown.then(() => markup.join('')));
     });
-    list.append(room);
-    this.template.rewritten.add(this.file);
+    this.list().append(room);
     return this;
   }
 
@@ -112,13 +108,36 @@ export class StyleSheet {
   /** The name of a style that is `base` with these changes. */
   derive(run: Run, family: Family, base: string | undefined, changes: Properties): string {
     return this.add(run, `${family} ${base} ${JSON.stringify(changes)}`, (name) => {
-      const style = this.automatic.get(`${family} ${base}`)?.clone() ?? new Element('style:style');
-      if (base && !style.attribute('style:name')) style.set('style:parent-style-name', base);
-      style.unset('style:display-name');
-      return serialize(
-        withProperties(style, merged(changes, { 'style:style': { 'style:name': name, 'style:family': family } })),
-      );
+      const { derived } = run.state(this.added);
+      const style = this.variant(name, family, derived.get(base) ?? base, changes);
+      derived.set(name, style);
+      return serialize(style);
     });
+  }
+
+  /** The same, for changes that are known without data. */
+  deriveNow(family: Family, base: string | undefined, changes: Properties): string {
+    const name = `${this.prefix}_${this.automatic.size}`;
+    const style = this.variant(name, family, base, changes);
+    this.automatic.set(`${family} ${name}`, style);
+    this.list().append(style);
+    return name;
+  }
+
+  private variant(name: string, family: Family, base: Element | string | undefined, changes: Properties): Element {
+    const automatic = base instanceof Element ? base : this.automatic.get(`${family} ${base}`);
+    const style = automatic?.clone() ?? new Element('style:style', base ? { 'style:parent-style-name': base } : {});
+    style.unset('style:display-name');
+    return withProperties(style, merged(changes, { 'style:style': { 'style:name': name, 'style:family': family } }));
+  }
+
+  private list(): Element {
+    const root = rootOf(this.file);
+    declarePrefixes(root, 'style', 'text', 'table', 'draw', 'fo', 'svg', 'xlink');
+    const list = root.element('office:automatic-styles') ?? new Element('office:automatic-styles');
+    if (!list.parent) (root.element('office:master-styles') ?? root.element('office:body'))?.before(list);
+    this.template.rewritten.add(this.file);
+    return list;
   }
 
   /** The name of the style that has this key, which `write` is asked for once in a render. */
