@@ -1,6 +1,73 @@
-import { PlatenError } from '../../problems/problem.js';
+import type { Archive } from '../../archive/archive.js';
+import { Part } from '../../compiler/dialect.js';
+import { tagsIn } from '../../compiler/plan.js';
 import type { CompileFormat } from '../format.js';
+import { copyRepeatedParts } from '../ooxml/copies.js';
+import { openLinks } from '../ooxml/links.js';
+import { OoxmlPackage } from '../ooxml/package.js';
+import { PackageOutput } from '../ooxml/package-output.js';
+import { watchReferences } from '../ooxml/references.js';
+import { followAnimations } from './animations.js';
+import { readDeck } from './deck.js';
+import { pptxDialect } from './dialect.js';
+import { checkControls, liftMarkers } from './markers.js';
+import { forgetTemplate, readDeckProperties } from './properties.js';
+import { breakLines, tidyRuns } from './runs.js';
+import { ShapeRegister } from './shapes.js';
+import { followSlides } from './slide-list.js';
+import { watchTables } from './tables.js';
 
-export const compile: CompileFormat = ({ extension }) => {
-  throw new PlatenError({ code: 'unsupported-format', message: `.${extension} templates cannot be filled yet.` });
+export const compile: CompileFormat = async ({ archive }, compilation, binder) => {
+  const template = new OoxmlPackage(archive as Archive);
+  const deck = readDeck(template);
+  const drawn = [deck.presentation, ...deck.masters];
+  const roots = [...drawn, ...readDeckProperties(template)];
+  const opened = drawn.flatMap(partsIn).map((part) => ({ part, closeLinks: openLinks(template, part) }));
+
+  compilation.findTags(roots);
+  const cover = deck.slides[0]?.part;
+  const forget = forgetTemplate(template, cover !== undefined && tagsIn(cover).length > 0);
+  liftMarkers(deck);
+  const watched = opened.map((each) => ({
+    ...each,
+    shapes: new ShapeRegister(each.part),
+    settleTables: watchTables(each.part),
+    settleReferences: watchReferences(template, each.part),
+  }));
+  for (const root of roots) compilation.structure(root);
+  const live = watched.filter(({ part }) => drawn.some((root) => part.isWithin(root)));
+
+  for (const { part, shapes, closeLinks, settleTables } of live) {
+    checkControls(part, compilation);
+    tidyRuns(part);
+    closeLinks(compilation);
+    breakLines(part);
+    settleTables();
+    shapes.renewIds();
+    followAnimations(shapes);
+  }
+  followSlides(
+    template,
+    deck,
+    live.map(({ part }) => part),
+  );
+  for (const { part, settleReferences } of live) {
+    copyRepeatedParts(template, part);
+    settleReferences();
+  }
+
+  const writes = roots.map((part) => ({ name: part.name, step: binder.nodes(part.children) }));
+  return async (run) => {
+    const output = new PackageOutput(template, run);
+    forget(output);
+    for (const { name, step } of writes) step(run, output.open(name));
+    return { content: await output.finish() };
+  };
 };
+
+/** The part, and the slides, notes, comments and diagrams in it. */
+function partsIn(root: Part): Part[] {
+  const parts = [root];
+  root.walk((node) => (node instanceof Part && node.dialect === pptxDialect ? parts.push(node) : true));
+  return parts;
+}

@@ -1,0 +1,114 @@
+// Reads a presentation as one tree: each slide stands in its entry of the slide list, with its notes and comments in it.
+import { kindOf, type Relationship } from '../../archive/relationships.js';
+import type { Part } from '../../compiler/dialect.js';
+import { wrapNode } from '../../compiler/plan.js';
+import { computed } from '../../executor/binder.js';
+import { Container, type Element } from '../../markup/tree.js';
+import { Copies, plainReferences } from '../ooxml/copies.js';
+import type { OoxmlPackage } from '../ooxml/package.js';
+import { pptxDialect } from './dialect.js';
+
+export interface Slide {
+  /** Its `p:sldId`. */
+  entry: Element;
+  /** Holds the entry, and the tags that stand for the whole slide. */
+  holder: Container;
+  copies: Copies;
+  /** Undefined if nothing in it depends on the data. */
+  part: Part | undefined;
+  comments: { part: Part; copies: Copies }[];
+}
+
+export interface Deck {
+  presentation: Part;
+  slides: Slide[];
+  /** Layouts and masters that depend on the data. */
+  masters: Part[];
+}
+
+const linksToSlides = (template: OoxmlPackage, name: string, besides = ''): boolean =>
+  template.related(name, 'slide').some((target) => target !== besides);
+
+export function readDeck(template: OoxmlPackage): Deck {
+  const presentation = template.read(template.main, 'presentation', pptxDialect);
+  const byId = new Map(template.relationships(template.main).map((each) => [each.id, each]));
+  const slides = (presentation.find('p:sldIdLst')?.elements('p:sldId') ?? []).flatMap((entry, index) => {
+    const relationship = byId.get(entry.get('r:id') ?? '');
+    return relationship ? readSlide(template, entry, relationship, `slide ${index + 1}`) : [];
+  });
+  return { presentation, slides, masters: readMasters(template) };
+}
+
+function readSlide(template: OoxmlPackage, entry: Element, relationship: Relationship, place: string): Slide {
+  const name = relationship.target;
+  const copies = new Copies(template, template.main, relationship);
+  const slide: Slide = { entry, holder: wrapNode(entry, new Container()), copies, part: undefined, comments: [] };
+  const attached = template.relationships(name).filter((each) => {
+    if (each.external || !template.archive.has(each.target)) return false;
+    // A comment names its slide and has an id, so it is read even with no tag in it.
+    if (kindOf(each) !== 'notesSlide') return kindOf(each) === 'comments';
+    return template.mayHoldTags(each.target) || linksToSlides(template, each.target, name);
+  });
+  const mayChange = template.mayHoldTags(name) || linksToSlides(template, name);
+  if (!mayChange && attached.length === 0 && template.related(name, 'chart', 'diagramData').length === 0) return slide;
+
+  slide.part = template.read(name, place, pptxDialect);
+  entry.append(copies.writer(slide.part));
+  nestDiagrams(template, slide.part);
+  for (const each of attached) {
+    const isNotes = kindOf(each) === 'notesSlide';
+    const part = template.read(each.target, `${place}, ${isNotes ? 'notes' : 'comment'}`, pptxDialect);
+    const own = new Copies(template, name, each);
+    slide.part.append(own.starter(false));
+    slide.part.append(own.writer(part));
+    if (!isNotes) slide.comments.push({ part, copies: own });
+    // The slide names newer comments by an id, which each copy of it keeps.
+    for (const [reference, { id }] of plainReferences(template, slide.part))
+      if (id === each.id) reference.setChildren([computed(() => () => reference.source)]);
+  }
+  return slide;
+}
+
+/** SmartArt keeps its text twice: in its data, and in a drawing of it that the data names. */
+function nestDiagrams(template: OoxmlPackage, slide: Part): void {
+  for (const [reference, relationship] of plainReferences(template, slide)) {
+    if (kindOf(relationship) !== 'diagramData' || !template.mayHoldTags(relationship.target)) continue;
+    const holder = reference.parent as Element;
+    const place = `${slide.place}, SmartArt`;
+    const [data, copies] = [
+      template.read(relationship.target, place, pptxDialect),
+      new Copies(template, slide.name, relationship),
+    ];
+    reference.setChildren([copies.starter(true)]);
+    const pointer = data.find('dsp:dataModelExt');
+    const drawn = template.relationships(slide.name).find(({ id }) => id === pointer?.get('relId'));
+    if (drawn && template.archive.has(drawn.target)) {
+      const drawings = new Copies(template, slide.name, drawn);
+      pointer?.set(
+        'relId',
+        computed(() => (run) => drawings.current(run).id),
+      );
+      holder.append(drawings.starter(false));
+      holder.append(drawings.writer(template.read(drawn.target, place, pptxDialect)));
+    }
+    holder.append(copies.writer(data));
+  }
+}
+
+function readMasters(template: OoxmlPackage): Part[] {
+  const masters = template.related(template.main, 'slideMaster');
+  const kinds = {
+    'slide master': masters,
+    layout: [...new Set(masters.flatMap((master) => template.related(master, 'slideLayout')))],
+    'notes master': template.related(template.main, 'notesMaster'),
+    'handout master': template.related(template.main, 'handoutMaster'),
+  };
+  return Object.entries(kinds).flatMap(([kind, names]) =>
+    names
+      .filter((name) => template.mayHoldTags(name) || linksToSlides(template, name))
+      .map((name) => {
+        const title = kind === 'layout' && template.read(name, kind, pptxDialect).find('p:cSld')?.get('name');
+        return template.read(name, title ? `layout "${title}"` : kind, pptxDialect);
+      }),
+  );
+}
