@@ -39,7 +39,10 @@ export function forEachTurn(
   visit: () => void,
 ): void {
   const [loop, ...inner] = loops;
-  if (!loop) return visit();
+  if (!loop) {
+    visit();
+    return;
+  }
   const at = axis.visitIn(outer);
   for (let position = 0, count = axis.of(loop).counts[at] as number; position < count; position++) {
     axis.enter(loop, at, position);

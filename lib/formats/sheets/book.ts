@@ -4,12 +4,13 @@ import { Part, partOf } from '../../compiler/dialect.js';
 import { guard } from '../../compiler/drops.js';
 import { endsLoop } from '../../compiler/extent.js';
 import { type Condition, literal, Tag, tagsIn, wrapNode } from '../../compiler/plan.js';
-import type { Attribute, Container } from '../../markup/tree.js';
+import type { Attribute, Container, Node, Text } from '../../markup/tree.js';
 import type { Level } from '../../parser/paths.js';
 import { LAST_COLUMN, LAST_ROW } from './address.js';
 import { type LoopBand, Plan, readBands } from './bands.js';
 import { ColumnPlans } from './columns.js';
 import { around, Cell, Row, Sheet, stripAt, stripsIn } from './grid.js';
+import { printersOf } from './values.js';
 
 export class SheetPlan {
   readonly rows: Plan;
@@ -51,6 +52,12 @@ export interface Host {
 }
 
 export const NO_HOST: Host = { plan: undefined, rows: [], columns: [], columnPlan: 0 };
+
+/** The host of what stands in a cell, or else anywhere in a sheet. */
+export function hostOf(book: Book, node: Node): Host {
+  const sheet = around(node, Sheet);
+  return sheet ? book.planOf(sheet).hostAt(around(node, Row)?.from, around(node, Cell)?.from) : NO_HOST;
+}
 
 export const nameOf = (sheet: Sheet): Attribute => sheet.attribute(sheet.names.attribute) as Attribute;
 
@@ -102,6 +109,7 @@ export const GRID_TARGETS: NonNullable<Dialect['customTargets']> = {
  */
 export function prepareSheets(whole: Part, sheets: readonly Sheet[]): Part[] {
   for (const sheet of sheets) {
+    for (const row of sheet.rows) for (const cell of row.cells) if (cell.children.length > 0) noteContent(cell);
     for (const tag of tagsIn(sheet)) {
       const [row, call] = [around(tag, Row), tag.call('drop', 'keep')];
       const count = Number(literal(call, 1));
@@ -114,6 +122,12 @@ export function prepareSheets(whole: Part, sheets: readonly Sheet[]): Part[] {
     const { name, place, dialect } = partOf(sheet);
     return wrapNode(sheet, new Part(name, place, dialect, []));
   });
+}
+
+function noteContent(cell: Cell): void {
+  const printers = printersOf(cell);
+  cell.content = printers.map((node) => (node instanceof Tag ? node.site.tag : (node as Text).text)).join('');
+  cell.isNumeric ||= cell.formula !== undefined || (printers.length === 1 && printers[0] instanceof Tag);
 }
 
 const isNext = (level: Level): boolean => level.selector.iterator?.next === true;

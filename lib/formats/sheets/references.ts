@@ -147,7 +147,7 @@ function bindCopies(
   host: Host,
   reference: Reference,
   target: SheetPlan,
-): ((sheet: PrintedSheet) => number[][]) | undefined {
+): ((sheet: PrintedSheet) => [number, number][]) | undefined {
   if (reference.totalled !== 'list' || reference.lastSheet !== undefined) return undefined;
   const { top, left, bottom, right } = areaOf(reference);
   const around = loopsCopying(target.rows, top, bottom, 'cover');
@@ -164,8 +164,8 @@ function bindCopies(
   if (!holdsNumbers) return undefined;
   const span = bindSpan(target.rows, top, bottom, around);
   return (sheet) => {
-    const spans: number[][] = [];
+    const spans: [number, number][] = [];
     forEachTurn(sheet.rows, around[around.length - others.length - 1], others, () => spans.push(span(sheet.rows)));
-    return spans.filter(([start = 0, end = 0]) => start <= end);
+    return spans.filter(([start, end]) => start <= end);
   };
 }

@@ -93,7 +93,11 @@ export function bindLoneValue(
   bindTag: (tag: Tag) => Evaluate<CellValue>,
 ): Evaluate<CellValue | undefined> | undefined {
   const certain = printers.filter((node) => conditionsBelow(cell, node).length === 0);
-  const isText = (node: Node): boolean => !(node instanceof Tag) || node.inserts !== undefined;
+  const { formatters } = binder.scope.program;
+  const isText = (node: Node): boolean =>
+    !(node instanceof Tag) ||
+    node.inserts !== undefined ||
+    node.calls.some(({ name }) => formatters[name]?.canInjectXML);
   if (certain.length > 1 || certain.some(isText) || printers.every(isText)) return undefined;
   const entries = printers.map((node) => ({
     isShown: bindAll(conditionsBelow(cell, node), binder),
