@@ -9,10 +9,11 @@ const ENTRIES = [
   'lib/server/index',
   // Forked by the server.
   'lib/server/rendering/child',
-  // Read by the set-up script and the benchmark.
+  // Read by the set-up script, the benchmark and the fuzzer.
   'lib/convert/programs',
   'lib/convert/office/profile',
   'lib/markup/xml',
+  'lib/batch/rows/open',
 ];
 
 /** Code that finds a file beside itself must still do so from a chunk. All chunks lie in one folder. */
