@@ -145,11 +145,11 @@ export function chart(rows, { title = '', type = 'bar', byRows, ...options } = {
       ? `<table:table-cell office:value-type="float" office:value="${each}">${p(`${each}`)}</table:table-cell>`
       : `<table:table-cell office:value-type="string">${p(each)}</table:table-cell>`;
   const [head, ...body] = rows.map((cells) => row(...cells.map(value)));
-  const axes = `<chart:axis chart:dimension="x" chart:style-name="a"><chart:categories table:cell-range-address="${range(0, 1)}"/></chart:axis><chart:axis chart:dimension="y" chart:style-name="a"/>`;
+  const axes = `<chart:axis chart:dimension="x" chart:name="primary-x" chart:style-name="a"><chart:categories table:cell-range-address="${range(0, 1)}"/></chart:axis><chart:axis chart:dimension="y" chart:style-name="a"/>`;
   const styles = `<office:automatic-styles><style:style style:name="a" style:family="chart"><style:chart-properties chart:display-label="true"/></style:style><style:style style:name="p" style:family="chart"><style:chart-properties chart:series-source="${byRows ? 'rows' : 'columns'}" chart:auto-position="true" chart:auto-size="true"/></style:style></office:automatic-styles>`;
   const data = `<table:table table:name="local-table"><table:table-header-columns><table:table-column/></table:table-header-columns><table:table-columns><table:table-column table:number-columns-repeated="${right}"/></table:table-columns><table:table-header-rows>${head}</table:table-header-rows><table:table-rows>${body.join('')}</table:table-rows></table:table>`;
-  const drawn = `<chart:chart chart:class="chart:${type}" svg:width="9cm" svg:height="5cm"><chart:title>${p(title)}</chart:title><chart:legend chart:legend-position="end"/><chart:plot-area chart:style-name="p" chart:data-source-has-labels="both">${axes}${series.join('')}</chart:plot-area>${data}</chart:chart>`;
-  const whole = `<office:document office:mimetype="application/vnd.oasis.opendocument.chart" office:version="1.3">${styles}<office:body><office:chart>${drawn}</office:chart></office:body></office:document>`;
+  const drawn = `<chart:chart chart:class="chart:${type}" svg:width="9cm" svg:height="5cm"><chart:title>${p(title)}</chart:title><chart:legend chart:legend-position="end"/><chart:plot-area chart:style-name="p" table:cell-range-address="local-table.$A$1:.${at(right, bottom)}" chart:data-source-has-labels="both">${axes}${series.join('')}</chart:plot-area>${data}</chart:chart>`;
+  const whole = `<office:document office:mimetype="application/vnd.oasis.opendocument.chart" office:version="1.3"><office:meta><meta:generator>LibreOffice/7.4</meta:generator></office:meta>${styles}<office:body><office:chart>${drawn}</office:chart></office:body></office:document>`;
   return frame(`<draw:object>${whole}</draw:object>`, { width: 9, height: 5, name: 'Chart', ...options });
 }
 

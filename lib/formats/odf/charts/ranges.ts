@@ -1,4 +1,5 @@
 // A chart names its data by cell ranges, which must follow the rows and columns that are printed.
+import { partOf } from '../../../compiler/dialect.js';
 import { tagsIn } from '../../../compiler/plan.js';
 import type { Dynamic } from '../../../executor/binder.js';
 import type { Run } from '../../../executor/run.js';
@@ -6,6 +7,7 @@ import { escapeAttribute } from '../../../markup/escape.js';
 import { type Attribute, type Element, serialize } from '../../../markup/tree.js';
 import { cellsOf, rowsOf } from '../grid.js';
 import { invisible } from '../spaces.js';
+import { seriesStyle } from './series-style.js';
 
 const RANGE = /((?:'[^']*'|[^\s.']*)\.)\$?([A-Z]+)\$?(\d+)(?::((?:'[^']*'|[^\s.']*)\.)\$?([A-Z]+)\$?(\d+))?/g;
 const VALUES = 'chart:values-cell-range-address';
@@ -54,12 +56,25 @@ export function watchRanges(chart: Element, table: Element): () => void {
     invisible(() => (run: Run) => void run.state(slot).printed[axis].push(index));
 
   return () => {
-    (isOwn ? chart : table).before(invisible(() => (run) => void Object.assign(run.state(slot), slot())));
+    const start = invisible(() => (run) => void Object.assign(run.state(slot), slot()));
+    if (isOwn) partOf(chart).prepend(start);
+    else table.before(start);
     for (const [y, row] of rows.entries()) row.prepend(record('rows', y));
     for (const [x, cell] of heads.entries()) cell.prepend(record('columns', x));
     const plot = chart.element('chart:plot-area');
-    for (const series of plot?.elements('chart:series') ?? []) {
-      if (tagsIn(series).length === 0) series.replaceWith(later((printed) => writeSeries(series, printed)));
+    const styles = chart
+      .closest((element) => element.element('office:body') !== undefined)
+      ?.element('office:automatic-styles');
+    for (const [number, series] of (plot?.elements('chart:series') ?? []).entries()) {
+      if (tagsIn(series).length > 0) continue;
+      const own = styles?.elements().find((style) => style.get('style:name') === series.get('chart:style-name'));
+      const styleName = (copy: number): string => `series${number}_${copy}`;
+      series.replaceWith(later((printed) => writeSeries(series, printed, styleName)));
+      const further = (printed: Printed): string[] =>
+        copiesOf(series, printed)
+          .slice(1)
+          .map((_, at) => seriesStyle(own, styleName(at + 1), number + at + 1));
+      styles?.append(later((printed) => further(printed).join('')));
     }
     const object = chart.closest('draw:object');
     for (const element of [object ?? [], plot ?? [], chart.findAll('chart:categories')].flat()) {
@@ -80,22 +95,23 @@ export function watchRanges(chart: Element, table: Element): () => void {
 }
 
 /** A series whose row or column repeats is there once for each copy, and one whose row or column is gone goes too. */
-function writeSeries(series: Element, printed: Printed): string {
+function copiesOf(series: Element, printed: Printed): (Copy | undefined)[] {
   const [match] = (series.get(VALUES) ?? '').matchAll(RANGE);
-  if (!match) return serialize(series);
+  if (!match) return [undefined];
   const area = areaOf(match);
   const axis: Axis = area.columns[0] === area.columns[1] ? 'columns' : 'rows';
   const [line] = area[axis];
-  const places = printed[axis].flatMap((each, at) => (each === line ? at : []));
-  const copies = places.map((at, number) => {
-    const copy = series.clone();
-    // With no style of its own, a further copy takes the next colour of the chart's scheme.
-    if (number > 0) copy.unset('chart:style-name');
-    for (const element of [copy, ...copy.findAll('chart:domain')]) {
-      for (const { name, value } of element.attributes.filter(isRange))
-        element.set(name, moved(value, printed, { axis, line, at }));
+  return printed[axis].flatMap((each, at) => (each === line ? { axis, line, at } : []));
+}
+
+function writeSeries(series: Element, printed: Printed, styleName: (copy: number) => string): string {
+  const copies = copiesOf(series, printed).map((copy, number) => {
+    const written = series.clone();
+    if (number > 0) written.set('chart:style-name', styleName(number));
+    for (const element of [written, ...written.findAll('chart:domain')]) {
+      for (const { name, value } of element.attributes.filter(isRange)) element.set(name, moved(value, printed, copy));
     }
-    return serialize(copy);
+    return serialize(written);
   });
   return copies.join('');
 }
