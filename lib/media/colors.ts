@@ -1,7 +1,7 @@
-import { type AnyColor, colord, extend, type Plugin } from 'colord';
-import names from 'colord/plugins/names';
+import { createRequire } from 'node:module';
+import type { AnyColor } from 'colord';
 
-extend([names as unknown as Plugin]);
+const require = createRequire(import.meta.url);
 
 /** What a value that is no colour becomes. */
 export const WRONG_COLOR = '888888';
@@ -34,6 +34,9 @@ function isNumeric(value: unknown): boolean {
 }
 
 function digitsOf(input: AnyColor): string | undefined {
+  // Most colours are six digits, and never need the library.
+  const { colord, extend }: typeof import('colord') = require('colord');
+  extend([require('colord/plugins/names')]);
   const color = colord(input);
   if (!color.isValid()) return undefined;
   return color.alpha() === 0 ? 'transparent' : color.toHex().slice(1, 7).toUpperCase();

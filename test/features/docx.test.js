@@ -398,9 +398,7 @@ describe('rich text', () => {
     };
     const { xml, files } = await fill(template, { c: 'red', h: '<h1>a</h1><h2>b</h2><u>c</u>' });
     expect(all(xml, 'pStyle w:val="(\\w+)"')).toEqual(['Titre1', 'Heading2']);
-    expect(xml).toContain(
-      '<w:jc w:val="center"/></w:pPr><w:r><w:rPr><w:color w:val="FF0000"/><w:sz w:val="18"/><w:szCs w:val="18"/><w:u ',
-    );
+    expect(xml).toContain('<w:jc w:val="center"/></w:pPr><w:r><w:rPr><w:color w:val="FF0000"/><w:sz w:val="18"/><w:u ');
     expect(all(files['word/styles.xml'], 'w:name w:val="(heading [12])"')).toEqual(['heading 1', 'heading 2']);
   });
 
@@ -454,6 +452,11 @@ test('form controls are filled, in a loop too, and stay controls', async () => {
   expect(xml).not.toMatch(/showingPlcHdr|PlaceholderText/);
 });
 
+test('Arabic and Hebrew take the weight of their run', async () => {
+  const { xml } = await fill([p(bold('{d[i]}')), p('{d[i+1]}')], ['a', 'مرحبا', 'שלום']);
+  expect(all(xml, '<w:rPr>(.*?)</w:rPr>')).toEqual(['<w:b/>', '<w:b/><w:bCs/>', '<w:b/><w:bCs/>']);
+});
+
 describe('all of it in one document', async () => {
   const rich = `<h2>Terms</h2><ol start="3"><li>Three<ol type="a"><li><a href="example.com/t">Link</a></ol><li>Four</ol><ol><li>Again</ol>
     <blockquote><sub>q</sub><mark>m</mark></blockquote><pre>a\tb</pre><hr><p dir="rtl" style="text-align:right;background:#eee">שלום</p>
@@ -503,7 +506,6 @@ describe('all of it in one document', async () => {
 
   test('its PDF has codes that scan, lists that count, links, and words in each script', async () => {
     const { content } = await engine.render(await wordFile(template), data, { convertTo: 'pdf' });
-    if (process.env.KEEP) (await import('node:fs')).writeFileSync(process.env.KEEP, content);
     expect(await scanPdf(content)).toEqual([...r.flatMap(Object.values), 'WIFI:T:nopass;S:Guests;;'].sort());
     const text = String(execFileSync('pdftotext', ['-layout', '-', '-'], { input: content })).normalize('NFKC');
     expect(text).toMatch(/3\. +Three\s+a\. +Link\s+4\. +Four\s+1\. +Again/);

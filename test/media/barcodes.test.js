@@ -21,7 +21,7 @@ describe('pictures', () => {
     ['qrcode', 'dots', ['qr_dotscale:0.7', 'qr_po_color:#802000', 'qr_timing_color:004040']],
     ['ean13', '4006381333931', ['textsize:8']],
     ['code128', 'PL-00042', ['width:80', 'height:10', 'includetext:false']],
-    ['code128', 'Café', []],
+    ['code128', 'Café 1', []],
     ['Code-39', 'AB 12', ['rotate:L']],
     ['gs1-128', '(01)09501101530003', []],
     ['datamatrix', 'matrix', []],
@@ -38,8 +38,9 @@ describe('pictures', () => {
     expect(bwip.symbolList.length).toBeGreaterThan(106);
     for (const { bcid, text, opts } of bwip.symbolList) {
       const options = parseBarcodeOptions(opts.split(' '));
-      const picture = await media.barcode({ symbology: bcid, value: text, options }, { accept: 'web' });
+      const picture = await media.barcode({ symbology: bcid, value: text, options });
       expect(String(picture.bytes), bcid).toContain('<path');
+      expect(picture.fallback.width, bcid).toBeGreaterThan(20);
     }
   }, 60_000);
 

@@ -1,26 +1,24 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { Part } from '../../compiler/dialect.js';
-import { type Tag, tagsIn, When } from '../../compiler/plan.js';
+import { type Tag, When } from '../../compiler/plan.js';
 import type { Run } from '../../executor/run.js';
 import { Element } from '../../markup/tree.js';
-import { claimColorBindings } from '../features/colors.js';
-import { claimRichText } from '../features/rich-text.js';
+import { featuresOf } from '../features/formatters.js';
 import { openLinks } from '../ooxml/links.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
-import { bindWordColors, placeColors } from './colors.js';
 import { docxDialect } from './dialect.js';
-import { Drawings } from './drawings.js';
-import { openLinkFields, placeLinkFields } from './fields.js';
+import type { Drawings } from './drawings.js';
 import { placeForms } from './forms.js';
+import { openLinkFields, placeLinkFields, styleLinks } from './links.js';
 import { Page } from './page.js';
-import { placeLoosePictures, placePictures } from './pictures.js';
 import { styleComplexScripts } from './properties.js';
 import type { RichTextPlacer } from './rich-text/place.js';
 
 /** All that a tag can do in a Word document beside printing text. Create it before the tags are found. */
 export class Features {
   readonly page: Page;
-  private readonly drawings: Drawings;
+  private drawings: Drawings | undefined;
+  private used = { colors: false, pictures: false, richText: false };
   private readonly closeLinks = new Map<Part, ((compilation: Compilation) => void)[]>();
   private bindings: ReadonlyMap<string, Tag> = new Map();
   private richText: RichTextPlacer | undefined;
@@ -31,7 +29,6 @@ export class Features {
     private readonly stories: readonly Part[],
   ) {
     this.page = new Page(main);
-    this.drawings = new Drawings(template, stories);
     for (const story of stories) {
       const parts = [story];
       story.walk((node) => (node instanceof Part ? parts.push(node) : true));
@@ -43,9 +40,16 @@ export class Features {
     }
   }
 
-  /** Before any part is structured. */
-  claimBindings(compilation: Compilation): void {
-    this.bindings = claimColorBindings(this.stories, compilation);
+  /** Once the tags are found, and before any part is structured. */
+  async load(compilation: Compilation): Promise<void> {
+    const { template, stories, page } = this;
+    this.used = featuresOf(compilation);
+    const { colors, pictures, richText } = this.used;
+    if (colors) this.bindings = (await import('../features/colors.js')).claimColorBindings(stories, compilation);
+    if (!pictures && !richText) return;
+    this.drawings = new (await import('./drawings.js')).Drawings(template, stories);
+    if (richText)
+      this.richText = new (await import('./rich-text/place.js')).RichTextPlacer(template, page, this.drawings);
   }
 
   /** Once the part is structured. Colours come before rich text, which copies the properties of its run. */
@@ -53,21 +57,20 @@ export class Features {
     keepSectionBreaks(part);
     for (const close of this.closeLinks.get(part) ?? []) close(compilation);
     placeLinkFields(part, compilation);
+    styleLinks(part, this.template);
     placeForms(part);
+    if (this.used.colors) {
+      const { bindWordColors, placeColors } = await import('./colors.js');
+      bindWordColors(part, this.bindings);
+      placeColors(part, compilation);
+    }
+    if (this.drawings) {
+      const { placeLoosePictures, placePictures } = await import('./pictures.js');
+      placePictures(part, compilation);
+      placeLoosePictures(part, compilation, this.page, this.drawings);
+    }
     styleComplexScripts(part);
-    bindWordColors(part, this.bindings);
-    placeColors(part, compilation);
-    placePictures(part, compilation);
-    placeLoosePictures(part, compilation, this.page, this.drawings);
-    const inText = tagsIn(part).filter((tag) => tag.closest(() => true)?.name === 'w:t');
-    const rich = await claimRichText(inText, compilation);
-    if (rich.length === 0) return;
-    this.richText ??= new (await import('./rich-text/place.js')).RichTextPlacer(
-      this.template,
-      this.page,
-      this.drawings,
-    );
-    this.richText.place(rich);
+    await this.richText?.place(part, compilation);
   }
 
   /** After a render has written its parts. */

@@ -25,7 +25,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
 
   const features = new Features(template, main, stories);
   compilation.findTags(parts);
-  features.claimBindings(compilation);
+  await features.load(compilation);
   for (const part of parts) {
     const settleReferences = watchReferences(template, part);
     const settleColumns = watchColumns(part, tableModel(features.page));

@@ -1,6 +1,6 @@
 // The order in which WordprocessingML wants properties, and ways to read and change them.
-import { tagsIn } from '../../compiler/plan.js';
-import type { Binder } from '../../executor/binder.js';
+import { type Tag, tagsIn } from '../../compiler/plan.js';
+import { type Binder, Dynamic } from '../../executor/binder.js';
 import type { Evaluate } from '../../executor/run.js';
 import { type Container, Element, Text } from '../../markup/tree.js';
 import { ensureChild, insertInOrder } from '../ooxml/order.js';
@@ -55,15 +55,45 @@ export function writeProperties(
 
 export const runProperties = (run: Element): Element => ensureChild(run, 'w:rPr');
 
-/** Arabic and Hebrew take their weight, slant and size from twin properties, which many templates lack. */
+/** Hebrew, Arabic, and the scripts of India and South-East Asia. */
+const COMPLEX_SCRIPT = /[\u0590-\u109f\ufb1d-\ufdff\ufe70-\ufefc]/;
+const printsNumber = (tag: Tag): boolean => tag.calls.some(({ name }) => /^(?:format[NC]|agg|cum)/.test(name));
+
+/** Such text takes its weight, slant and size from twin properties. A template that lacks them gets them when needed. */
 export function styleComplexScripts(part: Container): void {
   for (const run of new Set(tagsIn(part).map((tag) => tag.closest('w:r')))) {
     const properties = run?.element('w:rPr');
-    for (const property of properties?.elements() ?? []) {
-      const twin = `${property.name}Cs`;
-      if (!properties || !RUN_ORDER.includes(twin) || properties.element(twin)) continue;
+    const tags =
+      run
+        ?.elements('w:t')
+        .flatMap(tagsIn)
+        .filter((tag) => !tag.silent && !printsNumber(tag)) ?? [];
+    if (!properties || tags.length === 0) continue;
+    for (const property of properties.elements()) {
+      const name = `${property.name}Cs`;
+      if (!RUN_ORDER.includes(name) || properties.element(name)) continue;
       const value = property.get('w:val');
-      insertInOrder(properties, new Element(twin, value === undefined ? {} : { 'w:val': value }), twin, RUN_ORDER);
+      insertInOrder(
+        properties,
+        forComplexScript(tags, new Element(name, value === undefined ? {} : { 'w:val': value })),
+        name,
+        RUN_ORDER,
+      );
     }
   }
+}
+
+function forComplexScript(tags: readonly Tag[], property: Element): Dynamic {
+  return new Dynamic(
+    (binder, children) => {
+      const [values, write] = [tags.map((tag) => binder.value(tag)), binder.nodes(children)];
+      return (run, out) => {
+        for (const value of values) {
+          const text = value(run);
+          if (typeof text === 'string' && COMPLEX_SCRIPT.test(text)) return write(run, out);
+        }
+      };
+    },
+    [property],
+  );
 }

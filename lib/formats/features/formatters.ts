@@ -4,12 +4,12 @@ import { type Formatter, type FormatterContext, type Formatters, withTraits } fr
 import { isEmpty, toText } from '../../../formatters/values.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { Tag } from '../../compiler/plan.js';
-import { barcodeFontText } from '../../media/barcodes/fonts.js';
 import { checkLink } from '../../media/links.js';
 import type { RichTextReader } from '../../media/rich-text/reader.js';
 import type { Call } from '../../parser/ast.js';
 import type { Limits } from '../../problems/limits.js';
 import { PlatenError } from '../../problems/problem.js';
+import { isInAttribute } from '../attributes.js';
 
 /** `prepare` is awaited when a template that uses the formatter is compiled. */
 type Placing = Formatter & { places: true; prepare?: () => Promise<void> };
@@ -23,15 +23,22 @@ function nothing(advice: string): Placing {
   });
 }
 
-function barcode(this: FormatterContext, value: unknown, symbology: unknown): unknown {
-  if (isEmpty(value)) return '';
-  try {
-    return barcodeFontText(toText(symbology), toText(value));
-  } catch (error) {
-    if (!(error instanceof PlatenError)) throw error;
-    this.warn(error.code, error.message);
-    return value;
-  }
+function fontBarcode(): Placing {
+  let fonts: typeof import('../../media/barcodes/fonts.js') | undefined;
+  const prepare = async (): Promise<void> => {
+    fonts ??= await import('../../media/barcodes/fonts.js');
+  };
+  const formatter = placing(function (this: FormatterContext, value: unknown, symbology: unknown) {
+    if (!fonts || isEmpty(value)) return value;
+    try {
+      return fonts.barcodeFontText(toText(symbology), toText(value));
+    } catch (error) {
+      if (!(error instanceof PlatenError)) throw error;
+      this.warn(error.code, error.message);
+      return value;
+    }
+  });
+  return Object.assign(formatter, { prepare });
 }
 
 export function createPlacingFormatters(limits: Limits): Formatters {
@@ -51,7 +58,7 @@ export function createPlacingFormatters(limits: Limits): Formatters {
     convCRLF: withTraits({ afterShow: true, reads: 'text' }, (value) => value),
     html: words('html'),
     markdown: words('markdown'),
-    barcode: placing(barcode),
+    barcode: fontBarcode(),
     chart: nothing("Put it in a picture's alternative text."),
     picture: nothing("Put it in a picture's alternative text."),
     color: nothing('This format has no colours.'),
@@ -80,4 +87,13 @@ export function placingCall(tag: Tag, compilation: Compilation, ...names: string
 export function takePlacing(tag: Tag, compilation: Compilation, ...names: string[]): Call | undefined {
   const call = placingCall(tag, compilation, ...names);
   return call && tag.take(call.name);
+}
+
+/** What a template asks for, so that a format loads the code of a feature only if it is used. */
+export function featuresOf({ tags }: Compilation): { colors: boolean; pictures: boolean; richText: boolean } {
+  return {
+    colors: tags.some((tag) => tag.binding?.name === 'bindColor' || tag.call('color')),
+    pictures: tags.some((tag) => tag.call('picture', 'barcode', 'chart') || isInAttribute(tag)),
+    richText: tags.some((tag) => tag.call('html', 'markdown')),
+  };
 }

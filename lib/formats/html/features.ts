@@ -3,11 +3,11 @@ import { type Tag, tagsIn } from '../../compiler/plan.js';
 import { computed } from '../../executor/binder.js';
 import { Attribute, type Container } from '../../markup/tree.js';
 import { isInAttribute } from '../attributes.js';
+import { featuresOf } from '../features/formatters.js';
 import { ticked } from '../features/forms.js';
-import { claimRichText, type RichTextTag } from '../features/rich-text.js';
+import type { RichTextTag } from '../features/rich-text.js';
 import { named } from '../roles.js';
-import { placeLoosePictures, placePictures, soleTag } from './pictures.js';
-import { bindStyleColors, placeColors } from './styles.js';
+import { soleTag } from './attributes.js';
 
 /** A browser takes these as set whatever their value, so a tag decides whether they are written at all. */
 const SWITCHES = ['checked', 'selected', 'disabled', 'readonly', 'required', 'hidden', 'open'];
@@ -17,14 +17,23 @@ const holdsOnlyText = named('script style title textarea option');
 export async function placeFeatures(
   part: Container,
   compilation: Compilation,
-  bindings: ReadonlyMap<string, Tag>,
+  bindings: ReadonlyMap<string, Tag> | undefined,
 ): Promise<void> {
-  bindStyleColors(part, bindings);
-  placeColors(part, compilation);
-  placePictures(part, compilation);
+  const used = featuresOf(compilation);
+  if (bindings) {
+    const { bindStyleColors, placeColors } = await import('./colors.js');
+    bindStyleColors(part, bindings);
+    placeColors(part, compilation);
+  }
   placeSwitches(part);
   const inMarkup = tagsIn(part).filter((tag) => !isInAttribute(tag) && !tag.closest(holdsOnlyText));
-  placeLoosePictures(inMarkup, compilation);
+  if (used.pictures) {
+    const { placeLoosePictures, placePictures } = await import('./pictures.js');
+    placePictures(part, compilation);
+    placeLoosePictures(inMarkup, compilation);
+  }
+  if (!used.richText) return;
+  const { claimRichText } = await import('../features/rich-text.js');
   for (const rich of await claimRichText(inMarkup, compilation)) placeRichText(rich);
 }
 

@@ -1,8 +1,8 @@
 import { Part } from '../../compiler/dialect.js';
 import { parseHtml } from '../../markup/html.js';
 import { Attribute } from '../../markup/tree.js';
-import { claimColorBindings } from '../features/colors.js';
 import { watchColumns } from '../features/columns.js';
+import { featuresOf } from '../features/formatters.js';
 import type { CompileFormat } from '../format.js';
 import { parseWithRawTags, readSource } from '../text/hand-written.js';
 import { htmlDialect } from './dialect.js';
@@ -14,7 +14,9 @@ export const compile: CompileFormat = async ({ bytes }, compilation, binder) => 
   const root = parseWithRawTags(readSource(bytes, true), delimiters, (html) => parseHtml(html, limits));
   const part = new Part('template', '', htmlDialect, root.children);
   compilation.findTags([part]);
-  const bindings = claimColorBindings([part], compilation);
+  const bindings = featuresOf(compilation).colors
+    ? (await import('../features/colors.js')).claimColorBindings([part], compilation)
+    : undefined;
   const settleColumns = watchColumns(part, htmlTables);
   compilation.structure(part);
   settleColumns();

@@ -2,12 +2,12 @@ import type { Compilation } from '../../compiler/compilation.js';
 import { Tag } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
 import { escapeAttribute } from '../../markup/escape.js';
-import { type Attribute, type Container, type Element, type Node, Raw, Text } from '../../markup/tree.js';
+import { type Attribute, type Container, type Element, type Node, Raw } from '../../markup/tree.js';
 import { toPixels } from '../../media/lengths.js';
 import { toDataUri } from '../../media/pictures/picture.js';
 import { placingCall } from '../features/formatters.js';
 import { claimLoosePicture, PictureSlot, type Shown } from '../features/pictures.js';
-import { addStyle } from './styles.js';
+import { addStyle, soleTag } from './attributes.js';
 
 /** The starts of PNG, JPEG, GIF, WebP, TIFF, BMP and SVG in base64. */
 const BASE64_PICTURE = /^\s*(?:iVBORw0KGgo|\/9j\/|R0lGOD|UklGR|SUkqA|TU0AK|Qk.{6}AAAA|PHN2Z|PD94bW)[\w+/=\s-]{20}/;
@@ -27,13 +27,6 @@ const isBytes = (value: unknown): boolean =>
   (value as { type?: unknown } | null)?.type === 'Buffer';
 const isPicture = (value: unknown): boolean =>
   needsEmbedding(value) || /^(?:data:image|https?:\/)\//i.test(typeof value === 'string' ? value : '');
-
-export function soleTag(attribute: Attribute | undefined): Tag | undefined {
-  const shown = attribute?.children.filter((child) =>
-    child instanceof Tag ? !child.silent : !(child instanceof Text) || child.text.trim(),
-  );
-  return shown?.length === 1 && shown[0] instanceof Tag ? shown[0] : undefined;
-}
 
 /**
  * A tag in `src` is printed as an address unless it has to be embedded. One in `alt` is a picture if its formatters

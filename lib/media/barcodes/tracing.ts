@@ -79,7 +79,8 @@ export class Tracing {
           (font.height | 0) * zoom,
         );
         if (!glyph) continue;
-        glyph.pixels.forEach((ink, index) => {
+        // A space has no pixels.
+        glyph.pixels?.forEach((ink, index) => {
           if (ink > 127)
             bitmap.dot(pen + glyph.left + (index % glyph.width), down(y) - glyph.top + Math.floor(index / glyph.width));
         });

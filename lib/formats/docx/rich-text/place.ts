@@ -1,11 +1,12 @@
-import { When } from '../../../compiler/plan.js';
+import type { Compilation } from '../../../compiler/compilation.js';
+import { tagsIn, When } from '../../../compiler/plan.js';
 import { type Binder, Dynamic } from '../../../executor/binder.js';
 import type { Output } from '../../../executor/output.js';
 import type { Run } from '../../../executor/run.js';
 import { branchOf, Element, type Node } from '../../../markup/tree.js';
 import { flattenBlocks } from '../../../media/rich-text/flatten.js';
 import { cutParagraph } from '../../features/paragraphs.js';
-import type { RichTextTag } from '../../features/rich-text.js';
+import { claimRichText, type RichTextTag } from '../../features/rich-text.js';
 import type { OoxmlPackage } from '../../ooxml/package.js';
 import { named } from '../../roles.js';
 import { docxDialect } from '../dialect.js';
@@ -36,9 +37,10 @@ export class RichTextPlacer {
     drawings.prepare();
   }
 
-  place(tags: readonly RichTextTag[]): void {
+  async place(part: Node, compilation: Compilation): Promise<void> {
+    const inText = tagsIn(part).filter((tag) => tag.closest(() => true)?.name === 'w:t');
     const blocks = new Map<Element, RichTextTag[]>();
-    for (const rich of tags) {
+    for (const rich of await claimRichText(inText, compilation)) {
       const paragraph = rich.tag.closest('w:p');
       const isInline = rich.isInline || rich.tag.closest((each) => each === paragraph || isWhole(each)) !== paragraph;
       if (!paragraph || isInline || isInField(rich.tag, paragraph)) rich.tag.after(this.inlineNode(rich));

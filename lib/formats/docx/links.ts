@@ -2,8 +2,11 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { tagsIn } from '../../compiler/plan.js';
 import { escapeAttribute } from '../../markup/escape.js';
-import { Container, type Element, type Node, Text } from '../../markup/tree.js';
+import { Container, Element, type Node, Text } from '../../markup/tree.js';
 import { addressWithTags, claimLink } from '../features/links.js';
+import type { OoxmlPackage } from '../ooxml/package.js';
+import { docxDialect } from './dialect.js';
+import { runProperties } from './properties.js';
 
 const LINK = /^(\s*HYPERLINK\s+)(?:"([^"]*)"|([^\s"\\]\S*))(.*)$/is;
 
@@ -40,4 +43,18 @@ export function placeLinkFields(part: Container, compilation: Compilation): void
   const addresses: Address[] = [];
   part.walk((node) => (node instanceof Address ? addresses.push(node) : true));
   for (const address of addresses) if (tagsIn(address).length > 0) claimLink(address, compilation);
+}
+
+/** LibreOffice leaves a link out of a PDF unless its runs name a style. The default one changes nothing else. */
+export function styleLinks(part: Container, template: OoxmlPackage): void {
+  const links = part.findAll('w:hyperlink').filter((link) => link.attribute('r:id'));
+  const unstyled = links
+    .flatMap((link) => link.findAll('w:r'))
+    .filter((run) => !run.element('w:rPr')?.element('w:rStyle'));
+  const [name] = unstyled.length > 0 ? template.related(template.main, 'styles') : [];
+  const styles = name === undefined ? [] : template.read(name, 'styles', docxDialect).findAll('w:style');
+  const id = styles
+    .find((style) => style.get('w:type') === 'character' && style.get('w:default') === '1')
+    ?.get('w:styleId');
+  if (id) for (const run of unstyled) runProperties(run).prepend(new Element('w:rStyle', { 'w:val': id }));
 }

@@ -4,6 +4,7 @@ import { Attribute, type Container, type Element, type Node, Raw, Text } from '.
 import { parseColor } from '../../media/colors.js';
 import { type ColorScope, claimColors, colored } from '../features/colors.js';
 import { named } from '../roles.js';
+import { addStyle } from './attributes.js';
 
 const isSvgShape = named('rect circle ellipse path polygon polyline line text g');
 const SCOPES: Record<ColorScope, (element: Element) => boolean> = {
@@ -22,14 +23,6 @@ const PROPERTIES = {
 const COLOR_ATTRIBUTES = ['style', 'color', 'bgcolor', 'fill', 'stroke'];
 
 const cssColor = (color: string): string => (color === 'transparent' ? color : `#${color}`);
-
-/** Adds a declaration after those that the element has, so that it wins. */
-export function addStyle(element: Element, declaration: Node): void {
-  const style = element.attribute('style');
-  const before = style?.expanded ? style.setChildren([]) : style ? [new Raw(style.source)] : [];
-  element.set('style', declaration);
-  if (before.length > 0) element.attribute('style')?.prepend(...before, new Raw(';'));
-}
 
 export function placeColors(part: Container, compilation: Compilation): void {
   const paints = claimColors(part, compilation, ({ tag, scope }) => {
