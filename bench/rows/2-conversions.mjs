@@ -168,7 +168,7 @@ export default [
       const data = (round) => ({ ...sample, tracking: `PL${100_000_000 + round}` });
       const times = await race(
         { platen: toPdf(example('template')) },
-        { data, check: (pdf, input) => assertCode(pdf, input.tracking) },
+        { data, warm: 300, check: (pdf, input) => assertCode(pdf, input.tracking) },
       );
       const peer = "carbone's certificate";
       if (peers) times[peer] = (await carboneAlone(await certificateFile(), CERTIFICATES)).carbone;

@@ -52,7 +52,7 @@ export class Enclosure {
   /** Starts a program in a process group of its own, with its temporary files in the folder. */
   spawn(command: string, args: string[], options: SpawnOptions): ChildProcess {
     if (this.closing) throw new Error('The converter was stopped.');
-    const env = { ...options.env, TMPDIR: this.folder, TMP: this.folder, TEMP: this.folder };
+    const env = { TMPDIR: this.folder, TMP: this.folder, TEMP: this.folder, ...options.env };
     const child = background(command, args, { cwd: this.folder, ...options, env });
     if (child.pid === undefined) return child;
     this.running.add(child);

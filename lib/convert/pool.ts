@@ -21,6 +21,12 @@ export interface PoolSettings {
   jobTimeout: number;
 }
 
+/** How long work may take, and how many pulses it may miss in a row. */
+interface Patience {
+  time: number;
+  pulses: number;
+}
+
 interface Waiter<W> {
   resolve(worker: W): void;
   reject(error: unknown): void;
@@ -28,7 +34,8 @@ interface Waiter<W> {
 
 const PULSE_INTERVAL = 1000;
 const MISSED_PULSES = 8;
-const START_TIMEOUT = 90_000;
+/** A first start may wait long for the disk. */
+const START: Patience = { time: 90_000, pulses: 30 };
 
 /**
  * Supervises the processes of one converter: starts them as jobs wait, and replaces those that die, freeze or wear.
@@ -39,6 +46,8 @@ export class Pool<W extends Worker> {
   private readonly idle: W[] = [];
   private readonly waiting: Waiter<W>[] = [];
   private readonly stopping = new Set<Promise<void>>();
+  /** Racing each job against `lost` would keep every result in memory for as long as the worker lives. */
+  private readonly onLoss = new Map<W, (error: unknown) => void>();
   private starting = 0;
   private closed = false;
 
@@ -83,7 +92,12 @@ export class Pool<W extends Worker> {
     const worker = await this.acquire(urgent, signal);
     let sound = false;
     try {
-      const result = await this.watch(worker, job(worker), this.settings.jobTimeout, signal);
+      const result = await this.watch(
+        worker,
+        job(worker),
+        { time: this.settings.jobTimeout, pulses: MISSED_PULSES },
+        signal,
+      );
       sound = true;
       return result;
     } catch (error) {
@@ -98,7 +112,7 @@ export class Pool<W extends Worker> {
   }
 
   /** Settles as `work` does, unless the worker dies or freezes first, or the caller gives up. */
-  private watch<T>(worker: W, work: Promise<T>, limit: number, signal?: AbortSignal): Promise<T> {
+  private watch<T>(worker: W, work: Promise<T>, patience: Patience, signal?: AbortSignal): Promise<T> {
     let unwatch = (): void => {};
     return new Promise<T>((resolve, reject) => {
       let last: number | undefined;
@@ -107,10 +121,10 @@ export class Pool<W extends Worker> {
         const pulse = worker.pulse();
         missed = pulse !== undefined && pulse === last ? missed + 1 : 0;
         last = pulse;
-        if (missed >= MISSED_PULSES) reject(new Error('it froze'));
+        if (missed >= patience.pulses) reject(new Error('it froze'));
       }, PULSE_INTERVAL).unref();
-      const overdue = (): void => reject(new Error(`it gave no answer in ${limit} ms (converters.jobTimeout)`));
-      const deadline = setTimeout(overdue, Math.min(limit, 2 ** 31 - 1)).unref();
+      const overdue = (): void => reject(new Error(`it gave no answer in ${patience.time} ms (converters.jobTimeout)`));
+      const deadline = setTimeout(overdue, Math.min(patience.time, 2 ** 31 - 1)).unref();
       const abort = (): void => reject(signal?.reason);
       signal?.addEventListener('abort', abort);
       this.onLoss.set(worker, reject);
@@ -124,9 +138,6 @@ export class Pool<W extends Worker> {
       if (signal?.aborted) abort();
     }).finally(() => unwatch());
   }
-
-  /** Racing each job against `lost` would keep every result in memory for as long as the worker lives. */
-  private readonly onLoss = new Map<W, (error: unknown) => void>();
 
   private acquire(urgent: boolean, signal?: AbortSignal): Promise<W> {
     signal?.throwIfAborted();
@@ -170,9 +181,9 @@ export class Pool<W extends Worker> {
       this.workers.add(created);
       created.lost.catch((error) => {
         this.onLoss.get(created)?.(error);
-        if (this.idle.includes(created)) this.retire(created);
+        this.retire(created);
       });
-      await this.watch(created, created.ready, START_TIMEOUT);
+      await this.watch(created, created.ready, START);
       this.starting--;
       this.release(created);
     } catch (error) {
@@ -180,6 +191,7 @@ export class Pool<W extends Worker> {
       // Each failed start uses up an attempt of one job, so a program that never starts cannot loop for ever.
       this.waiting.shift()?.reject(error);
       if (worker) this.retire(worker);
+      this.grow();
     }
   }
 

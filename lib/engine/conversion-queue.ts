@@ -101,7 +101,7 @@ export class ConversionQueue {
     const results = await this.joining.convert(group as Candidate[], this.options).catch(() => []);
     const left = group.filter((_, place) => !results[place]);
     for (const [place, result] of results.entries()) if (result) group[place]?.resolve(result);
-    for (const job of left) job.company = results.length > 0 ? Math.floor(group.length / 2) : 1;
+    for (const job of left) job.company = left.length < group.length ? Math.floor(group.length / 2) : 1;
     this.waiting = [...left, ...this.waiting];
   }
 }

@@ -44,7 +44,6 @@ export class Conversion {
   readonly processes: number;
   private readonly office: Office;
   private readonly browsers: Pool<Browser>;
-  private readonly fetcher: Fetcher;
   private readonly verdicts = new WeakMap<object, Map<string, boolean>>();
   private inputs: Promise<OfficeInputs> | undefined;
   private chromium: string | undefined;
@@ -52,10 +51,10 @@ export class Conversion {
   constructor(
     private readonly options: ConverterOptions,
     private readonly limits: Limits,
+    private readonly fetcher = new Fetcher(limits),
   ) {
     const { processes = Math.min(availableParallelism(), 4), attempts = 2, jobTimeout } = options;
     this.processes = processes;
-    this.fetcher = new Fetcher(limits);
     this.office = new Office(options.libreOffice, { processes, attempts, jobTimeout: jobTimeout ?? 300_000 });
     const settings = { name: 'Chromium', processes, attempts, jobTimeout: jobTimeout ?? 120_000 };
     this.browsers = new Pool(() => this.createBrowser(), settings);

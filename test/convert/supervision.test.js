@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { converter, docx, format, infoOf, p, textOf } from './documents.js';
 
 const root = mkdtempSync(join(tmpdir(), 'sv-'));
@@ -12,12 +12,13 @@ afterEach(() => vi.unstubAllEnvs());
 
 /** A temporary folder for one test. The programs that the test starts are those that name it in their arguments. */
 function ownFolder() {
-  const folder = mkdtempSync(join(root, 't'));
+  const own = mkdtempSync(join(root, 't'));
+  const folder = mkdtempSync(join(own, 'a long name, with spaces and é '.repeat(3)));
   vi.stubEnv('TMPDIR', folder);
   const processes = (pattern = /./) =>
     execFileSync('ps', ['-A', '-ww', '-o', 'pid=,args='], { encoding: 'utf8' })
       .split('\n')
-      .filter((line) => line.includes(folder) && pattern.test(line))
+      .filter((line) => line.includes(own) && pattern.test(line))
       .map((line) => Number.parseInt(line, 10));
   return { folder, processes, leftovers: () => [...processes(), ...readdirSync(folder)] };
 }
@@ -67,7 +68,11 @@ describe('a script', () => {
     const script = `import { convert } from ${JSON.stringify(new URL('../../dist/lib/index.js', import.meta.url).href)};
       await Promise.all(['txt', 'html'].map((extension) => convert(Buffer.from('x'), { extension, convertTo: 'pdf' })));
       console.log('done'); ${last}`;
-    return spawn(process.execPath, ['--input-type=module', '-e', script], { stdio: ['ignore', 'pipe', 'inherit'] });
+    const child = spawn(process.execPath, ['--input-type=module', '-e', script], {
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
+    onTestFinished(() => child.kill('SIGKILL'));
+    return child;
   };
 
   test('exits by itself, and leaves nothing', async () => {

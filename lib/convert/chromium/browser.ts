@@ -43,6 +43,8 @@ const FLAGS = [
   '--font-render-hinting=none',
   '--lang=en-US',
 ];
+/** Chromium makes a socket there, whose path may have 108 bytes. Its working folder is the enclosure's. */
+const SHORT_TMPDIR = process.platform === 'linux' ? { TMPDIR: '/proc/self/cwd' } : {};
 const MAX_JOBS = 1000;
 
 /** A Chromium that stays running. */
@@ -96,8 +98,16 @@ export class Browser implements Worker {
   private async start(sandbox: boolean): Promise<void> {
     const { folder } = this.enclosure;
     const args = [...FLAGS, `--user-data-dir=${join(folder, 'profile')}`, ...(sandbox ? [] : ['--no-sandbox'])];
-    const env = { ...converterEnvironment(), CHROME_CONFIG_HOME: folder, BREAKPAD_DUMP_LOCATION: folder };
-    const child = this.enclosure.spawn(this.program, args, { env, stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
+    const env = {
+      ...converterEnvironment(),
+      CHROME_CONFIG_HOME: folder,
+      BREAKPAD_DUMP_LOCATION: folder,
+      ...SHORT_TMPDIR,
+    };
+    const child = this.enclosure.spawn(this.program, args, {
+      env,
+      stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
+    });
     let said = '';
     child.stderr?.on('data', (chunk) => {
       said = `${said}${chunk}`.slice(0, 4000);

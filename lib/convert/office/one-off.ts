@@ -11,6 +11,8 @@ import { prepareProfile, socketFiles } from './profile.js';
 const SCRIPT = fileURLToPath(new URL('one-off-child.cjs', import.meta.url));
 /** The script's exit code for a LibreOffice that ran to its end and wrote nothing. */
 const REFUSED = 65;
+/** Without the bridge, nothing can ask for it later. */
+const ALWAYS_RECALCULATE = { 'Office.Calc/Formula/Load': { OOXMLRecalcMode: 0, ODFRecalcMode: 0 } };
 
 /**
  * Where LibreOffice has no Python bridge, libreoffice-convert starts it for each document. That library can neither
@@ -36,7 +38,7 @@ export class OneOffOffice implements Worker, OfficeConverter {
       // Given as the library's own `filter`, a name with a space would be quoted, which no shell then undoes.
       format: [job.targetExtension, ...filterArguments(Object.values(job.exports))].join(':'),
       launcher: this.installation.launcher,
-      profile: prepareProfile(this.enclosure, this.installation),
+      profile: prepareProfile(this.enclosure, this.installation, ALWAYS_RECALCULATE),
       args: reading ? [reading] : [],
     };
     try {

@@ -45,9 +45,13 @@ export function officeVersion(installation: OfficeInstallation): string | undefi
 }
 
 /** Writes a private profile, and returns the argument that selects it. The user's own LibreOffice never sees it. */
-export function prepareProfile(enclosure: Enclosure, installation: OfficeInstallation): string {
+export function prepareProfile(enclosure: Enclosure, installation: OfficeInstallation, more: Settings = {}): string {
   // A profile that has seen this version skips seconds of first-start work.
-  const settings = { ...SETTINGS, 'Setup/Product': { ooSetupLastVersion: officeVersion(installation) ?? '99.9' } };
+  const settings = {
+    ...SETTINGS,
+    ...more,
+    'Setup/Product': { ooSetupLastVersion: officeVersion(installation) ?? '99.9' },
+  };
   const items = Object.entries(settings).flatMap(([path, values]) =>
     Object.entries(values).map(
       ([name, value]) =>

@@ -209,14 +209,24 @@ function bookmark(id: number, name: string): Raw {
 /** A section's settings stand in its last paragraph. */
 function endSection(last: Element): void {
   if (last.findAll('w:br').some((each) => each.get('w:type') === 'page')) refuse();
-  // LibreOffice drops an empty paragraph that ends a section.
-  if (last.text === '' && !last.find('w:drawing', 'w:pict')) {
-    last.parent?.findAll('w:p').at(-2)?.append(bookmark(8, NEAR_END));
-    const look = last.element('w:pPr')?.element('w:rPr');
-    last.append(new Raw(`<w:r>${look ? serialize(look) : ''}<w:t>${ZERO_WIDTH_SPACE}</w:t></w:r>`));
+  const isEmpty = last.text === '' && !last.find('w:drawing', 'w:pict');
+  const before = last.parent?.findAll('w:p').at(-2);
+  const isFirst = last.parent?.find('w:p') === last;
+  if (isEmpty) before?.append(bookmark(8, NEAR_END));
+  // LibreOffice moves the bookmarks of such a paragraph one letter back, so one that has any gets another after it.
+  if (isFirst || last.find('w:bookmarkStart', 'w:bookmarkEnd')) {
+    if (!isEmpty) last.append(bookmark(8, NEAR_END));
+    last.after(
+      new Raw(`<w:p><w:pPr><w:spacing w:before="0" w:after="0" w:line="1" w:lineRule="exact"/>${END}</w:pPr></w:p>`),
+    );
+    return;
   }
-  // It also moves a bookmark that follows the settings one letter back, so they come last.
-  last.append(new Raw(`<w:pPr>${END}</w:pPr>`));
+  const properties = last.element('w:pPr') ?? new Element('w:pPr');
+  if (!properties.parent) last.prepend(properties);
+  properties.append(new Raw(END));
+  // It also drops such a paragraph if it is empty.
+  const look = properties.element('w:rPr');
+  if (isEmpty) last.append(new Raw(`<w:r>${look ? serialize(look) : ''}<w:t>${ZERO_WIDTH_SPACE}</w:t></w:r>`));
 }
 
 /** Only LibreOffice reads the result, and it takes a section's settings in any order. */

@@ -22,8 +22,8 @@ export interface Joinable {
 
 export const startMark = (place: number): string => `PlatenStart${place}`;
 
-/** A document that ends in an empty paragraph has this bookmark just before. Only its own conversion can tell whether
- * a page after the bookmark's belongs to it. */
+/** Stands in the last text of a document whose ending the join has changed. Only its own conversion can tell
+ * whether a page after this bookmark's belongs to it. */
 export const endMark = (place: number): string => `PlatenEnd${place}`;
 
 export function digest(...pieces: (string | Uint8Array)[]): string {
