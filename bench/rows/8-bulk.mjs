@@ -88,7 +88,14 @@ async function job(count, services) {
     await check(await (await fetch(data.zipUrl.replace(SITE, url))).arrayBuffer(), count, 'pdf');
     return {
       times: { 'the answer to POST /jobs': answered, 'the whole job': time },
-      goals: [atLeast('PDFs a second', (count * 1000) / time, NEEDED_RATE, '')],
+      goals: [
+        atLeast(
+          `PDFs a second, or a million in ${(time / count / 3.6).toFixed(1)} hours`,
+          (count * 1000) / time,
+          NEEDED_RATE,
+          '',
+        ),
+      ],
     };
   } finally {
     for (const { child } of processes) child.kill();

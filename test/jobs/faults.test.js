@@ -40,6 +40,9 @@ test('a worker is killed and Redis restarts in mid-job: every document arrives, 
   await site.redis.stop();
   // Workers start, and jobs are taken, while Redis is away.
   await Promise.all([site.startWorker(), site.startWorker()]);
+  // They also outlive the loss of their connections to the database.
+  const others = "FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()";
+  await site.store.database.all(`SELECT pg_terminate_backend(pid, 5000) ${others}`);
   const { data: meanwhile } = await site.submit('{d.n}', numbered(2));
   expect((await site.finish(meanwhile.id)).succeeded).toBe(2);
   await site.redis.start();

@@ -27,9 +27,9 @@ export async function makeDocuments(context: JobContext, lease: Lease, signal: A
   const outcomes: Outcomes = { successes: [], failures: [], warnings: [] };
   for (let from = 0; from < items.length; from += PARALLEL_UPLOADS) {
     signal.throwIfAborted();
-    const uploads = items.slice(from, from + PARALLEL_UPLOADS).map(({ index, result, error }) => {
+    const uploads = items.slice(from, from + PARALLEL_UPLOADS).map(({ index, result, error, isShared = false }) => {
       const position = lease.documents[index]?.position as number;
-      if (!result) return void outcomes.failures.push({ position, cause: causeOf(error) });
+      if (!result) return void outcomes.failures.push({ position, cause: causeOf(error), isShared });
       const success = successOf(context, lease, recipe, position, result, claims[index]);
       outcomes.successes.push(success);
       outcomes.warnings.push(...result.warnings);
@@ -46,7 +46,7 @@ async function render(
   { template, options, baseUrl, render: single }: Recipe,
   claims: (Claim | undefined)[],
   signal: AbortSignal,
-): Promise<RenderManyItem[]> {
+): Promise<(RenderManyItem & { isShared?: boolean })[]> {
   let storeError: unknown;
   const load = async (): Promise<Buffer> => {
     const content = await jobs.templateOf(jobId).catch((error) => {
@@ -71,7 +71,7 @@ async function render(
     return await renderer.renderMany(source, rows, options, signal);
   } catch (error) {
     if (storeError || signal.aborted || NOT_THEIR_FAULT.includes(causeOf(error).code)) throw storeError ?? error;
-    return documents.map((_, index) => ({ index, error: error as Error }));
+    return documents.map((_, index) => ({ index, error: error as Error, isShared: true }));
   }
 }
 

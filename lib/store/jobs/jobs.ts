@@ -147,7 +147,7 @@ export class Jobs {
       if (!job) return undefined;
       const requeue = (test: string): Promise<number> =>
         transaction.run(
-          `UPDATE job_documents SET status = 'queued', due_at = 0, tries = 0, error = NULL WHERE job_id = ? AND ${test}`,
+          `UPDATE job_documents SET status = 'queued', due_at = 0, tries = 0, crashes = 0, error = NULL WHERE job_id = ? AND ${test}`,
           [id],
         );
       const failed = await requeue("status = 'failed' AND tries > 0");

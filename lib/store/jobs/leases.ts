@@ -27,7 +27,8 @@ export interface Success {
 
 export interface Outcomes {
   successes: Success[];
-  failures: { position: number; cause: Cause }[];
+  /** `isShared` says that the whole lease failed, through any one of its documents. */
+  failures: { position: number; cause: Cause; isShared: boolean }[];
   warnings: Problem[];
 }
 
@@ -78,7 +79,7 @@ export class Leases {
     return this.database.transaction(async (transaction) => {
       await lockJob(transaction, jobId);
       await transaction.run(
-        "UPDATE job_documents SET status = 'queued', lease = NULL, tries = tries - 1, due_at = ? WHERE lease = ?",
+        "UPDATE job_documents SET status = 'queued', lease = NULL, tries = tries - 1, crashes = crashes - 1, due_at = ? WHERE lease = ?",
         [pause > 0 ? Date.now() + pause : 0, id],
       );
     });
@@ -96,11 +97,12 @@ export class Leases {
       const counted = successes.filter(({ position }) => held.has(position));
       for (const success of counted) await storeSuccess(transaction, job.id, success);
       let failed = 0;
-      for (const { position, cause } of failures.filter((failure) => held.has(failure.position))) {
+      for (const { position, cause, isShared } of failures.filter((failure) => held.has(failure.position))) {
         const pause = PAUSES[(held.get(position) ?? TRIES) - 1];
         if (pause === undefined) failed++;
         await transaction.run(
-          'UPDATE job_documents SET status = ?, due_at = ?, error = ?, lease = NULL WHERE job_id = ? AND position = ?',
+          `UPDATE job_documents SET status = ?, due_at = ?, error = ?, lease = NULL, crashes = crashes - ${isShared ? 0 : 1}
+           WHERE job_id = ? AND position = ?`,
           [pause ? 'queued' : 'failed', pause ? Date.now() + pause : null, JSON.stringify(cause), job.id, position],
         );
       }
@@ -113,14 +115,14 @@ export class Leases {
     const job = await lockJob(transaction, jobId);
     if (!job || !isOpen(job)) return undefined;
     const now = Date.now();
-    const due = await transaction.all<{ position: number; tries: number }>(
-      'SELECT position, tries FROM job_documents WHERE job_id = ? AND due_at <= ? ORDER BY due_at, position LIMIT ?',
+    const due = await transaction.all<{ position: number; tries: number; crashes: number }>(
+      'SELECT position, tries, crashes FROM job_documents WHERE job_id = ? AND due_at <= ? ORDER BY due_at, position LIMIT ?',
       [jobId, now, size],
     );
-    const tries = due[0]?.tries;
-    if (tries === undefined) return undefined;
-    const alike = due.filter((document) => document.tries === tries).slice(0, COMPANY[tries]);
-    const positions = alike.map(({ position }) => position);
+    if (!due[0]) return undefined;
+    const { tries, crashes } = due[0];
+    const alike = due.filter((document) => document.tries === tries && document.crashes === crashes);
+    const positions = alike.slice(0, crashes > 0 ? COMPANY[tries] : size).map(({ position }) => position);
     const chosen = `WHERE job_id = ? AND position IN (${marks(positions)})`;
     if (tries >= TRIES) {
       const sql = `UPDATE job_documents SET status = 'failed', due_at = NULL, lease = NULL, error = ? ${chosen}`;
@@ -130,7 +132,7 @@ export class Leases {
     const id = randomBytes(8).toString('hex');
     await transaction.run("UPDATE jobs SET status = 'running', served_at = ? WHERE id = ?", [now, jobId]);
     const rows = await transaction.all<{ position: number; data: string }>(
-      `UPDATE job_documents SET status = 'running', tries = tries + 1, lease = ?, due_at = ? ${chosen} RETURNING position, data`,
+      `UPDATE job_documents SET status = 'running', tries = tries + 1, crashes = crashes + 1, lease = ?, due_at = ? ${chosen} RETURNING position, data`,
       [id, now + this.duration, jobId, ...positions],
     );
     const documents = rows.map(({ position, data }) => ({ position, data: JSON.parse(data) }));

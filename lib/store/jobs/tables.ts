@@ -24,7 +24,7 @@ export const JOB_MIGRATIONS: readonly Migration[] = [
     'CREATE INDEX jobs_by_creation ON jobs (created_at, id)',
     'CREATE INDEX jobs_by_expiry ON jobs (expire_at)',
     // due_at is when a worker may next take the document: 0 at first, then the end of a lease or of a pause
-    // between tries, and null once nothing is left to do.
+    // between tries, and null once nothing is left to do. crashes counts the tries that gave no answer of its own.
     `CREATE TABLE job_documents (
       job_id TEXT NOT NULL,
       position INTEGER NOT NULL,
@@ -34,6 +34,7 @@ export const JOB_MIGRATIONS: readonly Migration[] = [
       due_at BIGINT,
       error TEXT,
       tries INTEGER NOT NULL DEFAULT 0,
+      crashes INTEGER NOT NULL DEFAULT 0,
       lease TEXT,
       file TEXT,
       filename TEXT,
