@@ -124,6 +124,8 @@ export function convertOptions(options: CarboneOptions): ConvertOptions {
 
 export function renderOptions(settings: CarboneSettings, options: CarboneOptions): RenderOptions {
   const merged: RenderOptions = {
+    // Carbone leaves `{name}` as it is, even in a template that has no other tag.
+    syntax: 'carbone',
     ...pick(settings, ['lang', 'timezone', 'translations', 'currencySource', 'currencyTarget', 'currencyRates']),
     ...pick(options, RENDER_OPTIONS),
   };

@@ -43,6 +43,7 @@ test('renderXML takes any XML, in the zone of Paris', async () => {
   expect(await call('renderXML', '{d.a} & co', { a: '<' })).toEqual([null, '&lt; & co']);
   const [, broken] = await call('renderXML', '<p>{d.a:convCRLF}</p>', { a: '<\n' }, { extension: 'odt' });
   expect(broken).toBe('<p>&lt;<text:line-break/></p>');
+  expect(await call('renderXML', '<a>{name}</a>', { name: 1 })).toEqual([null, '<a>{name}</a>']);
   expect(await call('renderXML', '', {})).toEqual([null, '']);
 });
 
