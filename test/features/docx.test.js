@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:http';
+import fc from 'fast-check';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
 import { createEngine } from '../../lib/index.js';
@@ -371,6 +372,7 @@ describe('rich text', () => {
     [[p('x {d.h:html} y')], html, 'x ¶a¶b¶ y¶'],
     [[p('x {d.h:html(inline)} y')], html, 'x a b y¶'],
     [[p('{d.h:html}')], '', '¶'],
+    [[p('{d.h:html(inline)}{d.h:html}')], html, 'a b¶a¶b¶'],
     [[p('{d.h:convCRLF:html}')], 'a\nb', 'a↵b¶'],
     [[p('{d.h:markdown}{d.h:html}')], '*a*', 'a¶*a*¶'],
     [[table(row('{d.h:html}'))], html, '[a¶b|]'],
@@ -501,6 +503,31 @@ describe('all of it in one document', async () => {
   test('the validator finds nothing', async () => {
     const { content, codes: problems } = await fill(template, data);
     expect(problems).toEqual([]);
+    expect(await validationErrors(content, 'docx')).toEqual([]);
+  }, 60_000);
+
+  test('nor for any HTML, wherever its tag stands', async () => {
+    const names =
+      'p,h3,ul,ol start=0,li,table,tr,td,td colspan=3,th rowspan=2,pre,blockquote,a href=#x,a href=example.com,b,sup,br,hr,img,div dir=rtl,span style="font-size:0.1px;color:#123;font-family:A B"'.split(
+        ',',
+      );
+    const pieces = names.flatMap((name) => [`<${name}>`, `</${name.split(' ')[0]}>`]);
+    const soup = fc.array(
+      fc.oneof(fc.constantFrom(...pieces), fc.constantFrom(...pieces, 'a ', '\0\v', '&', '\ud800')),
+      { maxLength: 60, size: 'max' },
+    );
+    const samples = fc.sample(soup, { seed: 5, numRuns: 60 }).map((each) => each.join(''));
+    const tag = (options = '') => `{d[i]:html(${options})}`;
+    const places = [
+      p('a', bold(tag()), 'b'),
+      table(row(tag('nospace'), `x${tag('inline')}`)),
+      p(link('a', tag())),
+      p(field(['PAGE'], tag())),
+    ];
+    const { content } = await fill(
+      { body: [...places, p('{d[i+1]}')], addresses: { a: 'https://example.com' } },
+      samples,
+    );
     expect(await validationErrors(content, 'docx')).toEqual([]);
   }, 60_000);
 

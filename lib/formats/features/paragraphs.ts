@@ -2,6 +2,7 @@
 import { splitParent } from '../../compiler/inline.js';
 import { Repeat, Tag, When, wrapNode } from '../../compiler/plan.js';
 import { isVisible, roleOf } from '../../compiler/shape.js';
+import { Dynamic } from '../../executor/binder.js';
 import { Container, Element, type Node } from '../../markup/tree.js';
 
 export interface ParagraphModel {
@@ -36,7 +37,8 @@ export function cutParagraph(paragraph: Element, blocks: readonly Node[], model:
   for (const block of blocks) lift(block);
   // Roles are known only while the nodes are in their part.
   paragraph.walk((node) => {
-    if (isVisible(node)) for (const each of [node, ...node.ancestors()]) shown.add(each);
+    if (isVisible(node) || (node instanceof Dynamic && node.children.length === 0))
+      for (const each of [node, ...node.ancestors()]) shown.add(each);
     return roleOf(node) !== 'properties';
   });
   const content = paragraph.children.filter((child) => roleOf(child) !== 'properties');
