@@ -78,8 +78,18 @@ export function odfWith({ kind = 'text', body, automatic = '', styles = '', head
     const whole = inside.replaceAll(' xlink:href="Pictures/placeholder.png" xlink:type="simple"/>', embedded);
     return Buffer.from(root('document', whole, ` office:mimetype="${mimetype}"`));
   }
+  const objects = {};
+  const linked = content.replace(
+    /<draw:object><office:document .*?<\/office:meta>(.*?)<\/office:document>/g,
+    (_, xml) => {
+      const folder = `Object ${Object.keys(objects).length + 1}`;
+      objects[`${folder}/content.xml`] = root('document-content', xml);
+      return `<draw:object xlink:href="./${folder}">`;
+    },
+  );
   const parts = {
-    'content.xml': root('document-content', automatics(automatic) + content),
+    ...objects,
+    'content.xml': root('document-content', automatics(automatic) + linked),
     'styles.xml': root('document-styles', named + automatics(layout) + masters),
     'meta.xml': root('document-meta', meta),
     ...((body + header + footer).includes('placeholder.png') && { 'Pictures/placeholder.png': PLACEHOLDER }),
@@ -87,6 +97,8 @@ export function odfWith({ kind = 'text', body, automatic = '', styles = '', head
   };
   const entry = (name, type) => `<manifest:file-entry manifest:full-path="${name}" manifest:media-type="${type}"/>`;
   const entries = Object.keys(parts).map((name) => entry(name, name.endsWith('.png') ? 'image/png' : 'text/xml'));
+  for (const name of Object.keys(objects))
+    entries.push(entry(name.replace('content.xml', ''), 'application/vnd.oasis.opendocument.chart'));
   const manifest = `<manifest:manifest xmlns:manifest="${oasis('manifest')}" manifest:version="1.3">${entry('/', mimetype)}${entries.join('')}</manifest:manifest>`;
   return zip({ mimetype, ...parts, 'META-INF/manifest.xml': manifest });
 }
@@ -128,7 +140,7 @@ export const outlineOf = async (content, part = 'content.xml') =>
   outline(content[0] === 0x50 ? (await unzip(content))[part] : content.toString());
 
 /**
- * A bar chart for `odfWith({ flat: true })`. `rows` are its data table, where numbers are values. Each column but the
+ * A chart in its frame. `rows` are its data table, where numbers are values. Each column but the
  * first is a series, or with `byRows` each row.
  */
 export function chart(rows, { title = '', type = 'bar', byRows, ...options } = {}) {
@@ -148,7 +160,7 @@ export function chart(rows, { title = '', type = 'bar', byRows, ...options } = {
   const axes = `<chart:axis chart:dimension="x" chart:name="primary-x" chart:style-name="a"><chart:categories table:cell-range-address="${range(0, 1)}"/></chart:axis><chart:axis chart:dimension="y" chart:style-name="a"/>`;
   const styles = `<office:automatic-styles><style:style style:name="a" style:family="chart"><style:chart-properties chart:display-label="true"/></style:style><style:style style:name="p" style:family="chart"><style:chart-properties chart:series-source="${byRows ? 'rows' : 'columns'}" chart:auto-position="true" chart:auto-size="true"/></style:style></office:automatic-styles>`;
   const data = `<table:table table:name="local-table"><table:table-header-columns><table:table-column/></table:table-header-columns><table:table-columns><table:table-column table:number-columns-repeated="${right}"/></table:table-columns><table:table-header-rows>${head}</table:table-header-rows><table:table-rows>${body.join('')}</table:table-rows></table:table>`;
-  const drawn = `<chart:chart chart:class="chart:${type}" svg:width="9cm" svg:height="5cm"><chart:title>${p(title)}</chart:title><chart:legend chart:legend-position="end"/><chart:plot-area chart:style-name="p" table:cell-range-address="local-table.$A$1:.${at(right, bottom)}" chart:data-source-has-labels="both">${axes}${series.join('')}</chart:plot-area>${data}</chart:chart>`;
+  const drawn = `<chart:chart xlink:href="." chart:class="chart:${type}" svg:width="9cm" svg:height="5cm"><chart:title>${p(title)}</chart:title><chart:legend chart:legend-position="end"/><chart:plot-area chart:style-name="p" table:cell-range-address="local-table.$A$1:.${at(right, bottom)}" chart:data-source-has-labels="both">${axes}${series.join('')}</chart:plot-area>${data}</chart:chart>`;
   const whole = `<office:document office:mimetype="application/vnd.oasis.opendocument.chart" office:version="1.3"><office:meta><meta:generator>LibreOffice/7.4</meta:generator></office:meta>${styles}<office:body><office:chart>${drawn}</office:chart></office:body></office:document>`;
   return frame(`<draw:object>${whole}</draw:object>`, { width: 9, height: 5, name: 'Chart', ...options });
 }

@@ -7,12 +7,12 @@ import { normalizePrefixes } from '../../../markup/namespaces.js';
 import type { Element } from '../../../markup/tree.js';
 import { named } from '../../roles.js';
 import { odfDialect } from '../dialect.js';
-import { ROW_GROUPS } from '../elements.js';
+import { isInChart } from '../elements.js';
 import { ODF_PREFIXES } from '../namespaces.js';
 import { packageName } from '../references.js';
 import type { OdfTemplate } from '../template.js';
 import { writeObject } from './objects.js';
-import { isLinked, tableNameOf, watchRanges } from './ranges.js';
+import { tableNameOf, watchRanges } from './ranges.js';
 import { bindValues } from './values.js';
 
 const MAY_HOLD_TAG = /[{]|&lt;/;
@@ -26,8 +26,7 @@ const chartDialect: Dialect = {
   escaperFor: () => escapeText,
   targets: { row: named('table:table-row') },
   customTargets: {},
-  requirementOf: (element) =>
-    ROW_GROUPS.includes(element.name) && element.name.endsWith('rows') ? HAS_ROW : undefined,
+  requirementOf: (element) => (element.name === 'table:table-rows' ? HAS_ROW : undefined),
   describe: () => undefined,
 };
 
@@ -46,7 +45,7 @@ export class Charts {
       if (!part || !chart) continue;
       this.parts.set(object, part);
       // Its own table is then only a copy of the cells that it shows, which the reader's program makes again.
-      if (isLinked(chart)) chart.element('table:table')?.remove();
+      if (this.sourceOf(chart)) chart.element('table:table')?.remove();
     }
   }
 
@@ -55,11 +54,13 @@ export class Charts {
     for (const [object, part] of this.parts) {
       const chart = part.find('chart:chart') as Element;
       bindValues(chart, template.compilation);
-      const table = isLinked(chart) ? this.tableOf(chart) : chart.element('table:table');
+      const source = this.sourceOf(chart);
+      const table = source ?? chart.element('table:table');
       const isChanging = table !== undefined && tagsIn(table).length > 0;
-      if (isChanging) this.settleRanges.push(watchRanges(chart, table));
+      // A spreadsheet moves the ranges of its charts itself.
+      if (isChanging && !(source && template.kind === 'spreadsheet')) this.settleRanges.push(watchRanges(chart, table));
       // The picture beside the object shows the template's data. Without it, the chart is drawn again.
-      if (isChanging || tagsIn(part).length > 0 || isLinked(chart))
+      if (isChanging || tagsIn(part).length > 0 || (source && template.kind === 'spreadsheet'))
         for (const preview of object.parent?.elements('draw:image') ?? []) preview.remove();
     }
     for (const tag of template.stories.flatMap(tagsIn)) {
@@ -83,10 +84,11 @@ export class Charts {
     return this.template.stories.flatMap((story) => story.findAll('draw:object'));
   }
 
-  /** The table of a text document that the chart shows. A spreadsheet moves its charts' ranges itself. */
-  private tableOf(chart: Element): Element | undefined {
-    if (this.template.kind !== 'text') return undefined;
-    return this.template.body.findAll('table:table').find((table) => table.get('table:name') === tableNameOf(chart));
+  /** The sheet or the table of the document that the chart shows, if it has no data of its own. */
+  private sourceOf(chart: Element): Element | undefined {
+    const name = chart.get('xlink:href') === '.' ? undefined : tableNameOf(chart);
+    const isNamed = (table: Element): boolean => table.get('table:name') === name && !isInChart(table);
+    return name === undefined ? undefined : this.template.body.findAll('table:table').find(isNamed);
   }
 
   private readPackaged(object: Element): Part | undefined {

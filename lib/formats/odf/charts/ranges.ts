@@ -34,12 +34,6 @@ export function tableNameOf(chart: Element): string | undefined {
   return /^\$?'?(.*?)'?\./.exec(address ?? '')?.[1];
 }
 
-/** Whether it shows cells of the document around it. */
-export function isLinked(chart: Element): boolean {
-  const name = tableNameOf(chart);
-  return name !== undefined && name !== 'local-table';
-}
-
 /** Call it before the table is structured, and call what it returns afterwards. */
 export function watchRanges(chart: Element, table: Element): () => void {
   const rows = rowsOf(table);
