@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
 import { createEngine } from '../../lib/index.js';
-import { bold, cell, outline, p, row, run, table } from '../support/docx.js';
+import { bold, cell, NAMESPACES, outline, p, row, run, table } from '../support/docx.js';
 import { scanPdf } from '../support/scan.js';
 import { validationErrors } from '../support/validator.js';
 import { all, control, dataUri, field, link, picture, shape, solid, wordFile } from '../support/word-features.js';
@@ -116,6 +116,14 @@ describe('pictures', () => {
     expect(sizesOf(result.xml)).toEqual(['8x4', '3x3']);
     expect(result.media.map((name) => name.slice(-3))).toEqual(['png', 'svg', 'png', 'svg']);
     expect(all(result.xml, '(svgBlip)')).toHaveLength(2);
+  });
+
+  test("a barcode's options may come from the data", async () => {
+    const { files, media } = await fill([p(picture('{d.id:barcode(qrcode, .style)}'))], {
+      id: 1,
+      style: { qr_logo: red },
+    });
+    expect(String(files[media[1]])).toContain(red);
   });
 
   test('in running text a barcode is font text, or else a picture', async () => {
@@ -402,6 +410,19 @@ describe('rich text', () => {
     expect(all(xml, 'pStyle w:val="(\\w+)"')).toEqual(['Titre1', 'Heading2']);
     expect(xml).toContain('<w:jc w:val="center"/></w:pPr><w:r><w:rPr><w:color w:val="FF0000"/><w:sz w:val="18"/><w:u ');
     expect(all(files['word/styles.xml'], 'w:name w:val="(heading [12])"')).toEqual(['heading 1', 'heading 2']);
+  });
+
+  test('themes name the styles of headings and tables', async () => {
+    const style = (id, name) => `<w:style w:styleId="${id}"><w:name w:val="${name}"/></w:style>`;
+    const styles = `<w:styles ${NAMESPACES}>${style('L1', 'Legal heading 1')}${style('G4', 'Grid Table 4')}</w:styles>`;
+    const body = p('{d.h:html(headingtheme:Legal, tabletheme:Grid Table 4)}');
+    const template = {
+      body,
+      links: [{ id: 's', kind: 'styles', target: 'styles.xml' }],
+      files: { 'word/styles.xml': styles },
+    };
+    const { xml } = await fill(template, { h: '<h1>a</h1><h2>b</h2><table><td>c</table>' });
+    expect(all(xml, 'Style w:val="(\\w+)"')).toEqual(['L1', 'Heading2', 'G4']);
   });
 
   test('nospace leaves no space below, and links are checked', async () => {

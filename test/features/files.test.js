@@ -6,7 +6,7 @@ import { createEngine } from '../../lib/index.js';
 import { outline, p } from '../support/docx.js';
 import { scanPdf } from '../support/scan.js';
 import { newValidationErrors } from '../support/validator.js';
-import { all, wordFile } from '../support/word-features.js';
+import { all, picture, wordFile } from '../support/word-features.js';
 import { unzip } from '../support/zip.js';
 
 const engine = createEngine({ defaults: { strict: true } });
@@ -50,6 +50,15 @@ test("every code in the catalogue's PDF scans", async () => {
   const numbers = all(String(read(`${stem}.json`)), '"ean": "(\\d+)"');
   const { content } = await render(stem, { convertTo: 'pdf', strict: false });
   expect(await scanPdf(content)).toEqual([...numbers, 'MECARD:N:Sample Homeware;EMAIL:shop@example.com;;']);
+}, 60_000);
+
+test('each PDF of a batch has its own code', async () => {
+  const template = await engine.compile(await wordFile({ body: p('{d.id}', picture('{d.id:barcode(qrcode)}')) }));
+  const rows = ['a', 'b', 'c', 'd', 'e'].map((id) => ({ id }));
+  const found = [];
+  for await (const { result } of template.renderMany(rows, { convertTo: 'pdf', strict: false }))
+    found.push(await scanPdf(result.content));
+  expect(found).toEqual(rows.map(({ id }) => [id]));
 }, 60_000);
 
 test("Mustache's QR code scans from Word and from HTML", async () => {

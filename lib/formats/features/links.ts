@@ -11,13 +11,15 @@ import { takePlacing } from './formatters.js';
 const ENCODED_TAG = /(?:\{|%(?:25)*7B).*(?:\}|%(?:25)*7D)|%(?:25)*3C.*%(?:25)*3E/i;
 /** Excel refuses braces in an address, so there a tag is written without them. */
 const BARE_TAG = /^(?:https?:\/\/)?([dc]\.[^/]+?)\/?$/;
-const REAL_HOST = /^https?:\/\/[dc]\.(?:[a-z\d-]+\.)*(?:com|org|net|gov|edu|io|[a-z]{2}\.[a-z]{2})\/?$/;
+/** A site or a file that happens to be named like a tag. */
+const REAL_ADDRESS =
+  /^(?:https?:\/\/)?[dc]\.(?:[a-z\d-]+\.)*(?:com|org|net|gov|edu|io|co\.[a-z]{2}|pdf|html?|docx?|xlsx?|pptx?|od[tsp]|txt|png|jpg)\/?$/;
 /** Marks where the first value starts in an address. No value or template can hold it. */
 const VALUE_START = '\uFFFF';
 
 /** A template's address with its tags as their author typed them, or undefined if it holds none. */
 export function addressWithTags(address: string): string | undefined {
-  const bare = REAL_HOST.test(address) ? undefined : BARE_TAG.exec(address)?.[1];
+  const bare = REAL_ADDRESS.test(address) ? undefined : BARE_TAG.exec(address)?.[1];
   if (bare && !ENCODED_TAG.test(address)) return `{${percentDecoded(bare)}}`;
   const decoded = address.replace(ENCODED_TAG, (tags) =>
     percentDecoded(tags).replace(/(?<=[}>])[^{<]+/g, encodeSpaces),

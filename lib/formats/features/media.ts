@@ -27,7 +27,11 @@ interface Request {
 export class PictureQueue {
   private readonly media: Media;
   private readonly signal: AbortSignal | undefined;
-  private readonly sources = new Map<unknown, Promise<Picture>>();
+  private readonly sources: Record<Accept, Map<unknown, Promise<Picture>>> = {
+    office: new Map(),
+    web: new Map(),
+    raster: new Map(),
+  };
   private readonly counted = new Set<string>();
   private last: Promise<unknown> = Promise.resolve();
 
@@ -46,9 +50,9 @@ export class PictureQueue {
 
   /** Each source is read or fetched once in a render. */
   load(source: unknown, request: Request): Promise<Picture> {
-    const loading = this.sources.get(source) ?? this.media.picture(source, this.options(request));
+    const loading = this.sources[request.accept].get(source) ?? this.media.picture(source, this.options(request));
     loading.catch(() => {});
-    this.sources.set(source, loading);
+    this.sources[request.accept].set(source, loading);
     return this.draw(() => loading, request);
   }
 
