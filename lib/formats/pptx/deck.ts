@@ -50,7 +50,8 @@ function readSlide(template: OoxmlPackage, entry: Element, relationship: Relatio
     return template.mayHoldTags(each.target) || linksToSlides(template, each.target, name);
   });
   const mayChange = template.mayHoldTags(name) || linksToSlides(template, name);
-  if (!mayChange && attached.length === 0 && template.related(name, 'chart', 'diagramData').length === 0) return slide;
+  if (!mayChange && attached.length === 0 && template.related(name, 'chart', 'chartEx', 'diagramData').length === 0)
+    return slide;
 
   slide.part = template.read(name, place, pptxDialect);
   entry.append(copies.writer(slide.part));

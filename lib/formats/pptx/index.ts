@@ -1,8 +1,8 @@
 import type { Archive } from '../../archive/archive.js';
 import { Part } from '../../compiler/dialect.js';
 import { tagsIn } from '../../compiler/plan.js';
+import { nestCharts } from '../charts/index.js';
 import type { CompileFormat } from '../format.js';
-import { copyRepeatedParts } from '../ooxml/copies.js';
 import { openLinks } from '../ooxml/links.js';
 import { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
@@ -10,7 +10,7 @@ import { watchReferences } from '../ooxml/references.js';
 import { followAnimations } from './animations.js';
 import { readDeck } from './deck.js';
 import { pptxDialect } from './dialect.js';
-import { checkControls, liftMarkers } from './markers.js';
+import { liftMarkers, settleControls } from './markers.js';
 import { forgetTemplate, readDeckProperties } from './properties.js';
 import { breakLines, tidyRuns } from './runs.js';
 import { ShapeRegister } from './shapes.js';
@@ -23,6 +23,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   const drawn = [deck.presentation, ...deck.masters];
   const roots = [...drawn, ...readDeckProperties(template)];
   const opened = drawn.flatMap(partsIn).map((part) => ({ part, closeLinks: openLinks(template, part) }));
+  const charts = await Promise.all(drawn.map((root) => nestCharts(template, root)));
 
   compilation.findTags(roots);
   const cover = deck.slides[0]?.part;
@@ -38,7 +39,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   const live = watched.filter(({ part }) => drawn.some((root) => part.isWithin(root)));
 
   for (const { part, shapes, closeLinks, settleTables } of live) {
-    checkControls(part, compilation);
+    settleControls(part, compilation);
     tidyRuns(part);
     closeLinks(compilation);
     breakLines(part);
@@ -51,10 +52,8 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
     deck,
     live.map(({ part }) => part),
   );
-  for (const { part, settleReferences } of live) {
-    copyRepeatedParts(template, part);
-    settleReferences();
-  }
+  for (const settleCharts of charts) settleCharts(compilation);
+  for (const { settleReferences } of live) settleReferences();
 
   const writes = roots.map((part) => ({ name: part.name, step: binder.nodes(part.children) }));
   return async (run) => {

@@ -2,9 +2,10 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { Part, partOf } from '../../compiler/dialect.js';
 import { pairBlocks } from '../../compiler/pairs.js';
-import { Cut, Repeat, Tag, tagsIn, When, wrapNode } from '../../compiler/plan.js';
+import { type Tag, tagsIn, When, wrapNode } from '../../compiler/plan.js';
 import { isVisible } from '../../compiler/shape.js';
 import { Container, Element, type Node } from '../../markup/tree.js';
+import { checkControls } from '../ooxml/controls.js';
 import { ownElements } from '../ooxml/copies.js';
 import { named } from '../roles.js';
 import type { Deck, Slide } from './deck.js';
@@ -111,38 +112,21 @@ function markersInNotes(tags: readonly Tag[]): Tag[] {
   });
 }
 
-const mayRepeat = named('p:sldId a:tr a:tc a:p a:r a:br a:fld a14:m mc:AlternateContent m:r');
-const isFixed = named('dgm:pt dsp:sp p:cm p188:cm p:sld p:notes p:cSld p:sldIdLst');
+const isPiece = named('p:sldId a:tr a:tc a:p a:r a:br a:fld a14:m mc:AlternateContent');
+const mayVary = (element: Element): boolean => isPiece(element) || isShape(element) || element.name.startsWith('m:');
 
-/** Reports the loops and blocks that would break a structured part, and settles those around a cell's text. */
-export function checkControls(part: Part, compilation: Compilation): void {
-  for (const element of ownElements(part)) {
-    while (isTextBody(element) && element.parent instanceof When) {
-      const { parent: hidden } = element;
+/** Reports the loops and blocks that would break a structured part. A block over a cell hides only its paragraphs. */
+export function settleControls(part: Part, compilation: Compilation): void {
+  for (const body of ownElements(part).filter(isTextBody)) {
+    while (body.parent instanceof When) {
+      const { parent: hidden } = body;
       hidden.replaceWith(...hidden.setChildren([]));
-      const start = element.children.findIndex((child) => !(child instanceof Element) || child.name === 'a:p');
-      element.wrap(Math.max(0, start), element.children.length, hidden);
+      const start = body.children.findIndex((child) => !(child instanceof Element) || child.name === 'a:p');
+      body.wrap(Math.max(0, start), body.children.length, hidden);
     }
-    const control = element.parent;
-    const isWrong =
-      control instanceof Repeat
-        ? !mayRepeat(element) && !isShape(element)
-        : (control instanceof When || control instanceof Cut) && isFixed(element);
-    if (isWrong) report(control as Repeat | When | Cut, part, compilation);
   }
-  part.walk((node) => {
-    if (node instanceof Part && node.parent?.parent instanceof Repeat) report(node.parent.parent, part, compilation);
-    return !(node instanceof Part);
-  });
-}
-
-function report(control: Repeat | When | Cut, part: Part, compilation: Compilation): void {
-  const tag =
-    control instanceof Repeat
-      ? (control.loops[0]?.section ?? control.loops[0]?.members[0])
-      : (control instanceof When ? control.condition : control.conditions[0])?.tag;
   const advice = part.place.endsWith('SmartArt')
     ? 'SmartArt cannot gain or lose shapes. Keep both ends in the text of one shape, or convert it to shapes.'
     : 'Put its two ends in paragraphs, cells, rows, shapes or slides that follow each other.';
-  if (tag instanceof Tag) compilation.error(tag.site, 'misplaced-loop', `this cannot end where it does. ${advice}`);
+  checkControls(part, compilation, mayVary, advice);
 }
