@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { characters, cut, lineEnd } from './characters.js';
 import { type Formatter, type FormatterContext, type Formatters, type Locale, withTraits } from './formatter.js';
 import { badArgument, isTrue, unreadable, wholeArgument } from './input.js';
@@ -146,7 +145,9 @@ export const textFormatters: Formatters = {
     return pieces.join(replacement);
   }),
 
-  md5: onText('md5', [], (_context, text) => createHash('md5').update(text).digest('hex')),
+  md5: onText('md5', [], (_context, text) =>
+    process.getBuiltinModule('node:crypto').createHash('md5').update(text).digest('hex'),
+  ),
 
   // The character itself means the same as its reference in every format, and needs no way around escaping.
   preserveCharRef: onLetters((text) => text.replace(/&#(?:x([\da-f]{1,6})|(\d{1,7}));/gi, decodeReference)),
