@@ -1,6 +1,7 @@
 import type { Archive } from '../../archive/archive.js';
 import type { Part } from '../../compiler/dialect.js';
 import type { Step } from '../../executor/run.js';
+import { hasCharts, nestCharts } from '../charts/index.js';
 import { watchColumns } from '../features/columns.js';
 import type { CompileFormat } from '../format.js';
 import { OoxmlPackage } from '../ooxml/package.js';
@@ -24,14 +25,16 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   const parts = [...stories, ...readProperties(template)];
 
   const features = new Features(template, main, stories);
+  const settleCharts = await Promise.all(parts.map((part) => nestCharts(template, part)));
   compilation.findTags(parts);
   await features.load(compilation);
-  for (const part of parts) {
+  for (const [at, part] of parts.entries()) {
     const settleReferences = watchReferences(template, part);
     const settleColumns = watchColumns(part, tableModel(features.page));
     openControls(part);
     releaseControls(part);
     compilation.structure(part);
+    settleCharts[at]?.(compilation);
     if (stories.includes(part)) await features.place(part, compilation);
     settleColumns();
     keepRangesWhole(part);
@@ -58,7 +61,9 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
 function readMargins(template: OoxmlPackage, main: Part): Part[] {
   const bindsColors = main.text.includes('bindColor');
   return ['header', 'footer'].flatMap((kind) => {
-    const names = template.related(template.main, kind).filter((name) => bindsColors || template.mayHoldTags(name));
+    const names = template
+      .related(template.main, kind)
+      .filter((name) => bindsColors || template.mayHoldTags(name) || hasCharts(template, name));
     return names.map((name) => template.read(name, kind, docxDialect));
   });
 }
