@@ -38,15 +38,15 @@ test('a bad row is listed, the rest go on, and the next run does only what has c
 });
 
 test('after a kill the same command finishes what is left, and no file is half written', async () => {
-  const count = 600;
-  const rows = Array.from({ length: count }, (_, id) => `${id},${'x'.repeat(id)}`);
+  const count = 1500;
+  const rows = Array.from({ length: count }, (_, id) => `${id},${'x'.repeat(id % 100)}`);
   const { run, start, path, write } = workspace({
     'letter.txt': '{d.text}.',
     'people.csv': `id,text\n${rows.join('\n')}`,
   });
   const wrongFiles = () =>
     visible(path('out')).filter(
-      (name) => readFileSync(path('out', name), 'utf8') !== `${'x'.repeat(Number.parseInt(name, 10))}.`,
+      (name) => readFileSync(path('out', name), 'utf8') !== `${'x'.repeat(Number.parseInt(name, 10) % 100)}.`,
     );
   const killed = start(...BATCH, '-o', 'out/');
   await until(() => existsSync(path('out/20.txt')));

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
+import Database from 'libsql';
 import { SMTPServer } from 'smtp-server';
 import { expect, onTestFinished, test } from 'vitest';
 import { until, workspace } from './command.js';
@@ -106,6 +107,16 @@ test('mail is sent again only when what it says of its row changes', async () =>
   expect(await sentAfter('a.txt', '{d.day:formatD(LL)}')).toBe(1);
   expect(await sentAfter('rows.csv', 'name,email,day,paid\nann,a@example.org,2026-12-25,yes')).toBe(1);
   expect(await sentAfter('rows.csv', 'name,email,day,paid\nann,a@example.org,2026-12-26,yes')).toBe(2);
+});
+
+test('a journal of version 1 still knows what was sent', async () => {
+  const { args, recipients } = await mailServer();
+  const { run, path } = workspace({ 'a.txt': '{d.name}', 'rows.csv': rowsOf(['ann', 'bo']) });
+  mkdirSync(path('.out.zip.platen'));
+  const dump = readFileSync(new URL('fixtures/journal-1.sql', import.meta.url), 'utf8');
+  new Database(path('.out.zip.platen/journal.db')).exec(dump);
+  expect((await run(...args)).code).toBe(0);
+  expect(recipients()).toEqual(['bo']);
 });
 
 test('the rate is kept', async () => {
