@@ -123,12 +123,19 @@ test('more letters than one subset of a font holds change no pixel', async () =>
   }
 });
 
-test.each([p('End'), '<w:p/>', p('', '<w:rPr><w:sz w:val="60"/></w:rPr>')])('documents that end in %s at the foot of a page break as they do alone', async (end) => {
-  const { documents, pdfs, calls } = await together(times(6, (index) => docx(p('Line').repeat(32 + index) + end)), 'docx');
-  expect(calls).toBeLessThan(6);
+test.each([p('End'), '<w:p/>', p('', '<w:rPr><w:sz w:val="60"/></w:rPr>')])(
+  'documents that end in %s at the foot of a page break as they do alone',
+  async (end) => {
+    const { documents, pdfs, calls } = await together(
+      times(6, (index) => docx(p('Line').repeat(32 + index) + end)),
+      'docx',
+    );
+    expect(calls).toBeLessThan(6);
     expect(new Set(pdfs.map((pdf) => pagesOf(pdf).length))).toEqual(new Set([1, 2]));
-  for (const [index, pdf] of pdfs.entries()) expect(await areAlike(pdf, await convert(documents[index], 'docx', 'pdf'))).toBe(true);
-});
+    for (const [index, pdf] of pdfs.entries())
+      expect(await areAlike(pdf, await convert(documents[index], 'docx', 'pdf'))).toBe(true);
+  },
+);
 
 test('a page count falls back to single conversions', async () => {
   const { pdfs, calls } = await together(
@@ -136,6 +143,18 @@ test('a page count falls back to single conversions', async () => {
     'docx',
   );
   expect([pdfs.map((pdf) => textOf(pdf)), calls]).toEqual([times(4, (index) => `${index} of 1`), 4]);
+});
+
+test('a curved shape falls back to single conversions', async () => {
+  const seal = '<text:p><draw:ellipse text:anchor-type="paragraph" svg:width="3cm" svg:height="2cm"/></text:p>';
+  expect(
+    (
+      await together(
+        times(4, () => odt(seal)),
+        'odt',
+      )
+    ).calls,
+  ).toBe(4);
 });
 
 test('a document that comes out differently when joined is noticed', async () => {

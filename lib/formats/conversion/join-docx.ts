@@ -11,6 +11,7 @@ import {
 } from '../../archive/relationships.js';
 import { writeZip } from '../../archive/zip-writer.js';
 import { Element, Raw, serialize } from '../../markup/tree.js';
+import { isCurved } from './curves.js';
 import { DocxLists } from './docx-lists.js';
 import {
   allElements,
@@ -193,7 +194,7 @@ function checkLocal(elements: Element[]): void {
   let instruction: string | undefined;
   for (const element of elements) {
     const { name } = element;
-    if (WHOLE_DOCUMENT.has(name)) refuse();
+    if (WHOLE_DOCUMENT.has(name) || isCurved(element)) refuse();
     if (name === 'w:fldSimple' && !LOCAL_FIELD.test(element.get('w:instr') ?? '')) refuse();
     if (name === 'w:instrText') instruction = (instruction ?? '') + element.text;
     if (name !== 'w:fldChar' || instruction === undefined) continue;

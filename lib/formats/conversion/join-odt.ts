@@ -3,6 +3,7 @@ import type { Archive } from '../../archive/archive.js';
 import { type Entry, store } from '../../archive/entry.js';
 import { writeZip } from '../../archive/zip-writer.js';
 import { type Container, Element, Raw, serialize } from '../../markup/tree.js';
+import { isCurved } from './curves.js';
 import {
   allElements,
   atPlace,
@@ -46,7 +47,7 @@ function isLocal(element: Element): boolean {
   const looksBack = element.get('text:continue-numbering') === 'true' || element.attribute('table:formula');
   const otherPage =
     (element.get('text:select-page') ?? 'current') !== 'current' || Number(element.get('text:anchor-page-number')) > 1;
-  return !looksBack && !otherPage && !/^#.*(\||%7C)/i.test(element.get('xlink:href') ?? '');
+  return !looksBack && !otherPage && !isCurved(element) && !/^#.*(\||%7C)/i.test(element.get('xlink:href') ?? '');
 }
 
 /** Undefined for a document that must be converted alone. */
