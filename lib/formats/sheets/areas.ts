@@ -73,6 +73,15 @@ export function bindArea(host: Host, area: Area): (printed: PrintedSheet) => Are
   };
 }
 
+/** The host of an area whose first cell has this one: only the loops that hold all of it. */
+export function hostAround(host: Host, { bottom, right }: Area): Host {
+  return {
+    ...host,
+    rows: host.rows.filter(({ to }) => bottom <= to),
+    columns: host.columns.filter(({ to }) => right <= to),
+  };
+}
+
 export const isEmpty = ({ top, left, bottom, right }: Area): boolean =>
   top > bottom || left > right || top > LAST_ROW || left > LAST_COLUMN;
 

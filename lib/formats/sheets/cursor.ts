@@ -1,8 +1,9 @@
 // The layout of one render, and the place in it that is being written.
+import { wrapNode } from '../../compiler/plan.js';
 import { type Binder, Dynamic } from '../../executor/binder.js';
 import type { Output } from '../../executor/output.js';
-import type { Run } from '../../executor/run.js';
-import type { Node } from '../../markup/tree.js';
+import type { Run, Step } from '../../executor/run.js';
+import { type Element, type Node, Raw } from '../../markup/tree.js';
 import { Axis } from './axis.js';
 import type { SheetPlan } from './book.js';
 
@@ -43,6 +44,25 @@ export function following(bind: (binder: Binder, children: readonly Node[]) => W
     const write = bind(binder, inside);
     return (run, out) => write(run, out, cursorOf(run));
   }, children);
+}
+
+/** Puts a step in a node's place, which decides whether and how often the node is written. */
+export function replaceByStep(node: Node, control: (step: Step) => Write): void {
+  wrapNode(
+    node,
+    following((binder, children) => control(binder.nodes(children))),
+  );
+}
+
+/** A list is left out if none of its items is written, and its `count` follows them. */
+export function unlessEmpty(list: Element, item: string): void {
+  const start = new RegExp(`<${item}[ >]`, 'g');
+  if (list.attribute('count')) list.set('count', new Raw('\0'));
+  replaceByStep(list, (step) => (run, out) => {
+    const markup = run.capture(step);
+    const count = markup.match(start)?.length;
+    if (count) out.write(markup.replace('\0', String(count)));
+  });
 }
 
 export function inTurn(writes: readonly Write[]): Write {

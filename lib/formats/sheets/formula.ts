@@ -72,6 +72,9 @@ export const isReference = (token: Token | undefined): token is Reference =>
 export const sourceOf = (formula: Formula): string =>
   formula.map((token) => (typeof token === 'string' ? token : token.source)).join('');
 
+export const quotedIn = (formula: Formula): Element[] =>
+  formula.flatMap((token) => (typeof token === 'object' && token.kind === 'quoted' ? token.element : []));
+
 export function quotedToken(source: string): Token {
   if (!/[{<]\s*(?:[dc]\s*[.[:]|t\(|\$)/.test(source)) return source;
   const element = new Element(QUOTED, {}, [new Text(source.slice(1, -1).replaceAll('""', '"'))]);

@@ -95,7 +95,7 @@ export function bindLoneValue(
   const certain = printers.filter((node) => conditionsBelow(cell, node).length === 0);
   const { formatters } = binder.scope.program;
   const isText = (node: Node): boolean =>
-    !(node instanceof Tag) || node.calls.some(({ name }) => formatters[name]?.canInjectXML);
+    !(node instanceof Tag) || node.isRaw || node.calls.some(({ name }) => formatters[name]?.canInjectXML);
   if (certain.length > 1 || certain.some(isText) || printers.every(isText)) return undefined;
   const entries = printers.map((node) => ({
     isShown: bindAll(conditionsBelow(cell, node), binder),

@@ -1,8 +1,8 @@
 // All that a worksheet holds beside its rows and that names cells.
-import { computed, Dynamic } from '../../executor/binder.js';
+import { computed, type Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import { escapeText } from '../../markup/escape.js';
-import { type Element, type Node, Raw } from '../../markup/tree.js';
+import type { Element } from '../../markup/tree.js';
 import {
   type Area,
   areaName,
@@ -15,7 +15,7 @@ import {
 } from '../sheets/address.js';
 import { AreaCopies, bindArea, isEmpty, soundMerges } from '../sheets/areas.js';
 import type { Book, SheetPlan } from '../sheets/book.js';
-import { type Cursor, following, type PrintedSheet } from '../sheets/cursor.js';
+import { type Cursor, following, type PrintedSheet, replaceByStep, unlessEmpty } from '../sheets/cursor.js';
 import type { Formula } from '../sheets/formula.js';
 import { always, bindFormula } from '../sheets/formulas.js';
 import { attributesBut } from '../sheets/grid.js';
@@ -49,13 +49,6 @@ const MOST_BREAKS = 1023;
 const text = (write: (cursor: Cursor, run: Run) => string): Dynamic =>
   following(() => (run, out, cursor) => out.write(write(cursor, run)));
 
-/** Puts a node in the element's place, with the element inside it. */
-function wrap(element: Element, make: (children: Node[]) => Dynamic): void {
-  const mark = new Raw('');
-  element.replaceWith(mark);
-  mark.replaceWith(make([element]));
-}
-
 export class Addresses {
   constructor(
     private readonly book: Book,
@@ -69,8 +62,8 @@ export class Addresses {
     const lists = LISTS.map(([name, item]) => ({ elements: root.findAll(name), item }));
     for (const element of root.findAll(...RULES)) this.rule(element);
     for (const element of root.findAll('x14:sparkline')) this.sparkline(element);
+    for (const { elements, item } of lists) for (const element of elements) unlessEmpty(element, item);
     if (plan.isStill) return;
-    for (const { elements, item } of lists) for (const element of elements) counted(element, item);
     this.dimension(root.element('dimension'));
     this.merges(root.element('mergeCells'));
     this.columns(root.elements('cols'));
@@ -107,17 +100,12 @@ export class Addresses {
     if (list) list.setChildren([printedAreas]);
     else element.set('sqref', printedAreas);
     element.unset('xr:uid');
-    wrap(element, (children) =>
-      following((binder, inside) => {
-        const step = binder.nodes(inside);
-        return (run, out, cursor) => {
-          for (const rule of rules(run, cursor)) {
-            Object.assign(run.state(current), { areas: rule.areas.map(areaName).join(' '), formulas: rule.formulas });
-            step(run, out);
-          }
-        };
-      }, children),
-    );
+    replaceByStep(element, (step) => (run, out, cursor) => {
+      for (const rule of rules(run, cursor)) {
+        Object.assign(run.state(current), { areas: rule.areas.map(areaName).join(' '), formulas: rule.formulas });
+        step(run, out);
+      }
+    });
   }
 
   private sparkline(element: Element): void {
@@ -321,27 +309,10 @@ export class Addresses {
 }
 
 function unlessGone(element: Element, place: (printed: PrintedSheet) => Area): void {
-  wrap(element, (children) =>
-    following((binder, inside) => {
-      const step = binder.nodes(inside);
-      return (run, out, { sheet }) => void (isEmpty(place(sheet)) || step(run, out));
-    }, children),
-  );
-}
-
-function counted(element: Element, item: string): void {
-  const start = new RegExp(`<${item}[ >]`, 'g');
-  if (element.attribute('count')) element.set('count', new Raw('\0'));
-  wrap(
+  replaceByStep(
     element,
-    (children) =>
-      new Dynamic((binder, inside) => {
-        const step = binder.nodes(inside);
-        return (run, out) => {
-          const markup = run.capture(step);
-          const count = markup.match(start)?.length;
-          if (count) out.write(markup.replace('\0', String(count)));
-        };
-      }, children),
+    (step) =>
+      (run, out, { sheet }) =>
+        void (isEmpty(place(sheet)) || step(run, out)),
   );
 }

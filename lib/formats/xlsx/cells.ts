@@ -6,8 +6,8 @@ import type { Evaluate, Run } from '../../executor/run.js';
 import { escapeText } from '../../markup/escape.js';
 import { type Element, serialize } from '../../markup/tree.js';
 import { areaName, cellName, columnName, readArea } from '../sheets/address.js';
-import { bindArea } from '../sheets/areas.js';
-import type { Book, Host, SheetPlan } from '../sheets/book.js';
+import { bindArea, hostAround } from '../sheets/areas.js';
+import type { Book, SheetPlan } from '../sheets/book.js';
 import { bindAll } from '../sheets/conditions.js';
 import type { Cursor, Write } from '../sheets/cursor.js';
 import type { Formula } from '../sheets/formula.js';
@@ -96,11 +96,7 @@ export class CellWriter implements GridWriter {
       return [`${opening}>`, inside, '</f></c>'];
     }
     // An array formula over the rows of a loop is one formula, which the first cell holds.
-    const around: Host = {
-      ...host,
-      rows: host.rows.filter(({ to }) => area.bottom <= to),
-      columns: host.columns.filter(({ to }) => area.right <= to),
-    };
+    const around = hostAround(host, area);
     const place = bindArea(around, area);
     const textOf = (formula: Formula) => always(bindFormula(formula, { book, host: around, syntax: EXCEL }, binder));
     const text = textOf(cell.formula as Formula);

@@ -3,7 +3,6 @@ import { posix } from 'node:path';
 import { XML_DECLARATION } from '../../archive/relationships.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { Part } from '../../compiler/dialect.js';
-import { endsLoop } from '../../compiler/extent.js';
 import { type Tag, tagsIn } from '../../compiler/plan.js';
 import type { Binder } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
@@ -17,8 +16,9 @@ import { blipMarkup, EMU_PER_PIXEL, extent, placePicture } from '../ooxml/pictur
 import { numbersAbove, Renewal } from '../renewal.js';
 import { type Area, cellArea } from '../sheets/address.js';
 import { bindArea, forEachTurn } from '../sheets/areas.js';
-import { type Book, type Host, hostOf, nameOf } from '../sheets/book.js';
+import { type Book, type Host, hostOf } from '../sheets/book.js';
 import { following, inTurn, type Write } from '../sheets/cursor.js';
+import { loopsWithRows } from '../sheets/drawings.js';
 import { around, Cell, type Sheet } from '../sheets/grid.js';
 import { anchored, areaUnder, cellCorner, followCells, movedTo, sizeByExtent } from './anchors.js';
 import { Attachment, pieceOf } from './attachments.js';
@@ -92,15 +92,8 @@ export class Drawings {
 
   /** Once tags are found: a drawing whose tags take part in a loop of the rows moves into the cell at its corner. */
   moveIntoCells(): void {
-    const ofSheet = new Set(tagsIn(nameOf(this.sheet)).flatMap((tag) => tag.levels.map(({ key }) => key)));
-    for (const drawn of this.drawn) {
-      const { piece, area } = drawn;
-      const tags = tagsIn(piece);
-      const isClosedHere = (key: string): boolean =>
-        tags.some((tag) => endsLoop(tag, key)) &&
-        tags.some((tag) => tag.levels.some((level) => level.key === key) && !endsLoop(tag, key));
-      const loops = tags.some((tag) => tag.levels.some(({ key }) => !ofSheet.has(key) && !isClosedHere(key)));
-      if (!area || !loops) continue;
+    for (const { piece, area } of this.drawn) {
+      if (!area || !loopsWithRows(piece, this.sheet)) continue;
       piece.remove();
       this.sheet.cellAt(area.top, area.left).append(this.inCell(piece, area));
     }

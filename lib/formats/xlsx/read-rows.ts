@@ -1,7 +1,7 @@
 // Reads `sheetData` into a sheet's rows and cells.
 import { Element, Text } from '../../markup/tree.js';
 import { LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
-import { type Formula, shifted } from '../sheets/formula.js';
+import { type Formula, quotedIn, shifted } from '../sheets/formula.js';
 import { Cell, Row, type Sheet, stripsIn } from '../sheets/grid.js';
 import { MAY_HOLD_TAG, type SharedStrings } from './strings.js';
 import { EXCEL, readFormula } from './syntax.js';
@@ -66,10 +66,7 @@ function readCellFormula(cell: Cell, element: Element, line: number, shared: Map
     cell.setChildren([]);
     return;
   }
-  const quoted = cell.formula.flatMap((token) =>
-    typeof token === 'object' && token.kind === 'quoted' ? token.element : [],
-  );
-  element.setChildren([new Text(`=${element.text}`), ...quoted]);
+  element.setChildren([new Text(`=${element.text}`), ...quotedIn(cell.formula)]);
   cell.setChildren([element]);
 }
 

@@ -25,7 +25,7 @@ const AREA = [
 const TOKEN = new RegExp(
   [
     '"(?:[^"]|"")*"',
-    String.raw`#[A-Z/0_]+[!?]`,
+    '#[A-Z/0_]+[!?]',
     String.raw`(?:(?<sheet>${SHEET})!)?(?:${AREA})(?![\p{L}\p{N}_.\\?(\[!])`,
     `(?<scope>${SHEET})!(?=[\\p{L}_\\\\])`,
     String.raw`(?<table>${WORD})?\[(?<specifier>(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*)\](?!!)`,
