@@ -55,9 +55,19 @@ const REQUIREMENTS: ReadonlyMap<string, Requirement> = new Map([
 
 function describe(node: Node): string | undefined {
   const page = node.closest('draw:page');
-  const number = page && (page.closest(() => true)?.elements('draw:page') ?? []).indexOf(page) + 1;
+
+  const number = page && pageNumber(page);
   const noun = page?.closest('office:drawing') ? 'page' : 'slide';
   return [page && `${noun} ${number}`, holderOf(node)].filter(Boolean).join(', ') || undefined;
+}
+
+function pageNumber(page: Element): number {
+  let number = 0;
+  for (const sibling of page.parent?.children ?? []) {
+    if ((sibling as Element).name === 'draw:page') number++;
+    if (sibling === page) break;
+  }
+  return number;
 }
 
 function holderOf(node: Node): string | undefined {

@@ -32,7 +32,7 @@ export const compile: CompileFormat = async (file, compilation, binder) => {
     // An alias or an option leaves no tag behind.
     if (at === 0 || each.text.length !== lengths[at] || tagsIn(each).length > 0) rewritten.add(each);
   });
-  features.beforeStructure();
+  await features.beforeStructure();
   flavour.beforeStructure?.(template);
   for (const part of parts) compilation.structure(part);
   await features.afterStructure();

@@ -8,6 +8,16 @@ const STATES: Readonly<Record<string, { attributes: string[]; yes: string; no: s
   'form:radio': { attributes: ['form:selected', 'form:current-selected'], yes: 'true', no: 'false' },
 };
 
+const TEXTS = ['form:value', 'form:current-value'];
+
+/** A text field has a default and a current text, and the author typed into one. Call it before tags are found. */
+export function mirrorFields(part: Container): void {
+  for (const field of part.findAll('form:text', 'form:textarea', 'form:combobox')) {
+    const typed = TEXTS.map((name) => field.get(name) ?? '').filter((text) => /[{<]/.test(text));
+    if (typed.length === 1) for (const name of TEXTS) field.set(name, typed[0] as string);
+  }
+}
+
 /** Call it before the part is structured. */
 export function claimForms(part: Container): void {
   for (const box of part.findAll(...Object.keys(STATES))) tick(box);

@@ -1,18 +1,15 @@
 import { type Tag, tagsIn } from '../../../compiler/plan.js';
-import { claimColorBindings } from '../../features/colors.js';
+import { featuresOf } from '../../features/formatters.js';
 import { addressWithTags, claimLink } from '../../features/links.js';
 import { Charts } from '../charts/index.js';
-import { LINKS } from '../elements.js';
-import { placeRichText } from '../rich-text/index.js';
+import { isDescription, LINKS } from '../elements.js';
 import { type Sheets, styleSheets } from '../styles/sheet.js';
 import type { OdfTemplate } from '../template.js';
-import { placeColors } from './colors.js';
-import { claimForms } from './forms.js';
+import { claimForms, mirrorFields } from './forms.js';
 import { clearCopiedTags, detachIndexes } from './indexes.js';
-import { placePictures } from './pictures.js';
 import { watchTables } from './tables.js';
 
-/** Pictures, charts, colours, links, rich text and forms, for every kind of document. */
+/** Pictures, charts, colours, links, rich text and forms, for every kind of document. Each loads on first use. */
 export class Features {
   private readonly charts: Charts;
   private readonly sheets: Sheets;
@@ -27,6 +24,7 @@ export class Features {
   beforeTags(): void {
     for (const story of this.template.stories) {
       clearCopiedTags(story);
+      mirrorFields(story);
       for (const link of story.findAll(...LINKS)) {
         const address = addressWithTags(link.get('xlink:href') ?? '');
         if (address !== undefined) link.set('xlink:href', address);
@@ -35,13 +33,14 @@ export class Features {
     this.charts.read();
   }
 
-  beforeStructure(): void {
+  async beforeStructure(): Promise<void> {
     const { stories, compilation, kind } = this.template;
     for (const story of stories) {
       detachIndexes(story);
       claimForms(story);
     }
-    this.colors = claimColorBindings(stories, compilation);
+    if (featuresOf(compilation).colors)
+      this.colors = (await import('../../features/colors.js')).claimColorBindings(stories, compilation);
     this.charts.bindValues();
     if (kind !== 'spreadsheet') this.settleTables = stories.map((story) => watchTables(story, this.sheets));
   }
@@ -50,14 +49,17 @@ export class Features {
     const { template, sheets } = this;
     this.charts.settle();
     for (const settle of this.settleTables) settle();
+    const used = featuresOf(template.compilation);
+    const hasPictures = used.pictures || template.compilation.tags.some((tag) => tag.closest(isDescription));
     for (const story of template.stories) {
       for (const link of story.findAll(...LINKS)) {
         const address = link.attribute('xlink:href');
         if (address && tagsIn(address).some((tag) => !tag.silent)) claimLink(address, template.compilation);
       }
-      placePictures(story, template, sheets);
-      placeColors(story, this.colors, template, sheets);
-      await placeRichText(story, template, sheets);
+      if (hasPictures) (await import('./pictures.js')).placePictures(story, template, sheets);
+      // Rich text takes the colours of its paragraph, so those come first.
+      if (used.colors) (await import('./colors.js')).placeColors(story, this.colors, template, sheets);
+      if (used.richText) await (await import('../rich-text/index.js')).placeRichText(story, template, sheets);
     }
   }
 }

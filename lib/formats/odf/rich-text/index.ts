@@ -1,4 +1,5 @@
 import { tagsIn } from '../../../compiler/plan.js';
+import { precedes } from '../../../compiler/shape.js';
 import { Dynamic } from '../../../executor/binder.js';
 import { type Container, type Element, type Node, Raw } from '../../../markup/tree.js';
 import { flattenBlocks } from '../../../media/rich-text/flatten.js';
@@ -98,15 +99,11 @@ function cutAround(paragraph: Element, tags: readonly RichTextTag[], template: O
     setting.rich.tag.after(node);
     return node;
   });
-  const holder = paragraph.parent as Container;
+
   const piece = (): Element => paragraph.cloneEmpty();
   const pieces = cutParagraph(paragraph, writers, { piece, survives: isMark });
   for (const node of writers) node.append(pieces.length === 0 && node === writers[0] ? piece() : new Raw(''));
 
-  const order: Node[] = [];
-  holder.walk((node) =>
-    pieces.includes(node as Element) || writers.includes(node as Dynamic) ? order.push(node) : true,
-  );
   for (const each of pieces.slice(1)) each.unset('xml:id');
   // A page break belongs before the first of the paragraphs that this one has become.
   const style = paragraph.get(STYLE);
@@ -114,16 +111,20 @@ function cutAround(paragraph: Element, tags: readonly RichTextTag[], template: O
   const breakBefore = properties[PARAGRAPH]?.['fo:break-before'] ?? 'auto';
   const master = properties['style:style']?.['style:master-page-name'] ?? '';
   if (breakBefore === 'auto' && !master) return;
+  const first = [...pieces, ...writers].reduce<Node>(
+    (one, other) => (precedes(other, one) ? other : one),
+    writers[0] as Node,
+  );
   const start = {
     [PARAGRAPH]: { 'fo:break-before': breakBefore },
     'style:style': { 'style:master-page-name': master },
   };
   settings.forEach((setting, at) => {
-    setting.pageStart = { usual: NO_PAGE_START, first: order[0] === writers[at] ? start : undefined };
+    setting.pageStart = { usual: NO_PAGE_START, first: first === writers[at] ? start : undefined };
   });
   const continued: BindName = (binder) => {
     const nameOf = styleNameOf(paragraph, STYLE)(binder);
     return (run) => sheet.derive(run, 'paragraph', nameOf(run), NO_PAGE_START);
   };
-  for (const each of pieces) if (each !== order[0]) restyle(each, STYLE, continued);
+  for (const each of pieces) if (each !== first) restyle(each, STYLE, continued);
 }
