@@ -108,7 +108,13 @@ export class DataShape {
     let field = from;
     for (const [at, step] of path.steps.entries()) {
       if (step.kind === 'selector')
-        field = this.select(field, step, base ?? surroundingsOf({ root: path.root, steps: path.steps.slice(0, at) }));
+        field = this.select(
+          field,
+          step,
+          base && !base.steps.includes(step)
+            ? base
+            : surroundingsOf({ root: path.root, steps: path.steps.slice(0, at) }),
+        );
       else if (step.kind === 'key') {
         if (!field.keys.has(step.key)) field.keys.set(step.key, newField());
         field = field.keys.get(step.key) as Field;

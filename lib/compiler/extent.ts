@@ -1,6 +1,6 @@
 import { Attribute, branchOf, type Container, commonAncestor, type Node, Text } from '../markup/tree.js';
 import { partOf } from './dialect.js';
-import { type Extent, inlineExtent, type LastRemoved, sharedParagraph } from './inline.js';
+import { type Extent, inlineExtent, type LastRemoved, sharedParagraph, stretchesFrom } from './inline.js';
 import { type Tag, tagsIn } from './plan.js';
 
 /** Whether the tag is an `[i+1]` marker for this array. */
@@ -26,10 +26,6 @@ export function extentOf(key: string, first: Node, marker: Tag): Extent | undefi
   return partOf(common).dialect.isHandWritten
     ? withIndentation({ container: common, start: from.index, end, after })
     : { container: common, start: from.index, end, after };
-}
-
-function* stretchesFrom(container: Container, start: number): Iterable<Node[]> {
-  for (let at = start; at < container.children.length; at++) yield [container.children[at] as Node];
 }
 
 /** Takes the line that the second example stood on away with it, so that no blank line is left. */

@@ -1,5 +1,5 @@
 // Loops whose two markers share a paragraph, where runs do not count because nobody can see them.
-import { Container, Element, type Node, Raw, Text } from '../markup/tree.js';
+import { branchOf, Container, Element, type Node, Raw, Text } from '../markup/tree.js';
 import { partOf } from './dialect.js';
 import { Repeat, Tag, tagsIn } from './plan.js';
 import { isMark, roleOf } from './shape.js';
@@ -17,7 +17,31 @@ const WORD = /[\p{L}\p{N}]/u;
 /** Given the stretches from the end marker's on, says which is the last that belongs to the second example. */
 export type LastRemoved = (stretches: Iterable<Node[]>) => number;
 
+export function* stretchesFrom(container: Container, start: number): Iterable<Node[]> {
+  for (let at = start; at < container.children.length; at++) yield [container.children[at] as Node];
+}
+
+/** A whole text file is one paragraph, so only the children near the two markers are looked at. */
 export function inlineExtent(paragraph: Container, first: Node, marker: Node, lastRemoved: LastRemoved): Extent {
+  const { children } = paragraph;
+  const { hasLines } = partOf(paragraph).dialect;
+  const holdsBreak = (node: Node): boolean =>
+    node instanceof Text
+      ? !!hasLines && node.text.includes('\n')
+      : roleOf(node) === 'break' || (node instanceof Container && node.children.some(holdsBreak));
+  let [from, to] = [branchOf(first, paragraph).index, branchOf(marker, paragraph).index];
+  const spansLines = children.slice(from, to + 1).some(holdsBreak);
+  const isEdge = (node: Node): boolean => holdsBreak(node) || (!spansLines && tagsIn(node).length > 0);
+  to += lastRemoved(stretchesFrom(paragraph, to));
+  while (from > 0 && !isEdge(children[--from] as Node));
+  while (to < children.length - 1 && !isEdge(children[++to] as Node));
+  const near = paragraph.wrap(from, to + 1, new Container());
+  const { start, end, after } = extentWithin(near, first, marker, lastRemoved);
+  paragraph.splice(from, 1, near.setChildren([]));
+  return { container: paragraph, start: from + start, end: from + end, after: from + after };
+}
+
+function extentWithin(paragraph: Container, first: Node, marker: Node, lastRemoved: LastRemoved): Extent {
   const row = new Atoms(paragraph);
   const [start, end] = [row.lineStart(first), row.lineStart(marker)];
   const lines = row.linesFrom(end);

@@ -15,6 +15,7 @@ export class Tag extends Node implements Expression {
   section: SectionMark | undefined;
   /** Its value is written without escaping. */
   isRaw = false;
+  private knownLevels: Level[] | undefined;
 
   constructor(
     readonly site: Site,
@@ -34,7 +35,8 @@ export class Tag extends Node implements Expression {
 
   /** The arrays that its path loops over, outermost first. */
   get levels(): Level[] {
-    return this.path ? levelsOf(this.path) : [];
+    this.knownLevels ??= this.path ? levelsOf(this.path) : [];
+    return this.knownLevels;
   }
 
   call(...names: string[]): Call | undefined {

@@ -160,7 +160,8 @@ function bindMove(step: Step, before: Path, setting: Setting): Move {
     const key = step.kind === 'key' ? step.key : '';
     return (_, value) => readKey(value, key);
   }
-  const inner = filterSetting(before, setting);
+  // Brackets that a relative path took over from the tag's own keep the meaning that they had there.
+  const inner = filterSetting(before, setting.base?.steps.includes(step) ? { ...setting, base: undefined } : setting);
   const [filter, ...others] = step.filters;
   if (filter?.left === 'index' && filter.comparison === '=' && others.length === 0) {
     const index = bindOperand(filter.right, inner);

@@ -19,7 +19,7 @@ const NAME = /^[\p{L}_$][\p{L}\p{N}_$ -]*$/u;
 const PATH = /^[\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}\p{N}_$]+)*$/u;
 const MUSTACHE_PATH = /^((?:\.\.\/)*)(?:this[./]|\.\/)?([\p{L}_$@][\p{L}\p{N}_$ -]*(?:[./][\p{L}\p{N}_$-]+)*|\.)$/u;
 const STRING = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/.source;
-const SECTION_TAG = new RegExp(`\\{(?:${STRING}|[^{}]){1,2000}\\}`, 'g');
+const SECTION_TAG = /\{[^{}]{1,2000}\}/g;
 const MUSTACHE_TAG =
   /\{\{\{[^{}]{1,2000}\}\}\}|\{\{!--[\s\S]{0,5000}?--\}\}|\{\{(?!\{)(?:\{\{[^{}]{1,200}\}\}|[^{}]){1,2000}\}\}/g;
 const SHOWS: Readonly<Record<string, SectionTag['shows']>> = { '%': 'picture', '|': 'barcode', '@': 'raw', '&': 'raw' };

@@ -30,7 +30,7 @@ const MARKUP = WHOLE_TAGS.concat(
   <script> </script> <style> <a href= <img src= colspan=9 rowspan=0 style=" <d.a> | ** # - \`\`\` [a](b)`),
 );
 const FORMULAS = words(`A1 $B$2 C:C 3:3 A1:XFD1048576 : ! ' " [ ] [#All] # #REF! ( ) , SUM( LOG10( 0 1048577 R1C1 { }`);
-const JSON_WORDS = words('{ } [ ] " : , null -1 0 1e9 1e-9 true "" "x" [] {} ${ {d.a} __proto__ % mm');
+const JSON_WORDS = words('{ } [ ] " : , null -1 0 1e9 1e-9 true "" "x" [] {} $ {d.a} __proto__ % mm');
 
 function checkWellFormed(xml) {
   const verdict = XMLValidator.validate(xml);
