@@ -99,6 +99,16 @@ test.each([
   ['<input checked="{d.yes}" value="{d.name}"><input checked={d.no}>', '<input checked="checked" value="Ada"><input>'],
 ])('links, rich text and forms: %s', async (template, result) => expect(await fill(template)).toEqual(result));
 
+test('each value in a script is escaped for a string, a comment or code', async () => {
+  const script = (a, b, c) => `<script>f("it's ${a}\\"", ${b}); // don't\n/* ${c} */ g(${b})</script>`;
+  const { content } = await engine.render(
+    Buffer.from(script('{d.v}', '{d.v}', '{d.v}')),
+    { v: '"*/' },
+    { extension: 'html' },
+  );
+  expect(String(content)).toBe(script('\\u0022*/', '"\\u0022*/"', '\\u0022\\u002a\\u002f'));
+});
+
 test('in plain text, rich text gives its words and a colour nothing', async () => {
   expect(await fill('{d.markdown:markdown}|{d.c:color}|{d.script:defaultURL(example.com)}', 'txt')).toBe(
     'T\n• a||https://example.com',

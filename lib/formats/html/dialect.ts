@@ -2,7 +2,7 @@ import type { Dialect, Requirement, Role } from '../../compiler/dialect.js';
 import { decodeHtmlEntity } from '../../markup/html.js';
 import { columnTarget } from '../features/columns.js';
 import { named, rolesOf } from '../roles.js';
-import { ADDRESSES, htmlEscaper } from './escapers.js';
+import { ADDRESSES, createHtmlEscaper } from './escapers.js';
 
 const ROLES: ReadonlyMap<string, Role> = rolesOf({
   break: 'br',
@@ -15,11 +15,11 @@ const ROLES: ReadonlyMap<string, Role> = rolesOf({
 
 const HAS_ROW: Requirement = { metBy: named('tr') };
 
-export const htmlDialect: Dialect = {
+export const htmlDialect = (): Dialect => ({
   roleOf: (element) => ROLES.get(element.name),
   holdsText: () => true,
   attributeUse: (attribute) => (ADDRESSES.has(attribute.name) ? 'link' : 'text'),
-  escaperFor: htmlEscaper,
+  escaperFor: createHtmlEscaper(),
   targets: {
     p: named('p'),
     h: named('h1 h2 h3 h4 h5 h6'),
@@ -37,4 +37,4 @@ export const htmlDialect: Dialect = {
   isHandWritten: true,
   isCode: named('script style'),
   decodeEntity: decodeHtmlEntity,
-};
+});

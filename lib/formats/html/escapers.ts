@@ -2,7 +2,7 @@
 import type { Escaper } from '../../compiler/dialect.js';
 import { Tag, tagsIn } from '../../compiler/plan.js';
 import { escapeAttribute, escapeText } from '../../markup/escape.js';
-import { type Attribute, type Container, Text } from '../../markup/tree.js';
+import { type Attribute, Container, type Node, Text } from '../../markup/tree.js';
 import { attributeOf } from '../attributes.js';
 import { withLineBreaks } from '../line-breaks.js';
 
@@ -35,20 +35,29 @@ const inScriptCode: Escaper = (text) => {
   }
 };
 
-export function htmlEscaper(tag: Tag): Escaper {
+/** For one template: it reads each script once, however many tags that holds. */
+export function createHtmlEscaper(): (tag: Tag) => Escaper {
+  const scripts = new Map<Container, Map<Tag, Escaper>>();
+  return (tag) => {
+    const script = attributeOf(tag) ? undefined : tag.closest('script');
+    if (!script) return markupEscaper(tag);
+    if (!scripts.has(script)) scripts.set(script, scriptEscapers(script));
+    return scripts.get(script)?.get(tag) ?? inScriptCode;
+  };
+}
+
+function markupEscaper(tag: Tag): Escaper {
   const attribute = attributeOf(tag);
   if (attribute) {
     const inner = attributeEscaper(tag, attribute);
     return inner ? (text) => escapeAttribute(inner(text)) : escapeAttribute;
   }
-  const script = tag.closest('script');
-  if (script) return scriptEscaper(tag, script);
   if (tag.closest('style')) return inStyle;
   return tag.closest('textarea') || tag.closest('title') ? escapeText : withLineBreaks(tag, escapeText, '<br>');
 }
 
 function attributeEscaper(tag: Tag, attribute: Attribute): Escaper | undefined {
-  if (attribute.name.startsWith('on')) return scriptEscaper(tag, attribute);
+  if (attribute.name.startsWith('on')) return scriptEscapers(attribute).get(tag);
   if (attribute.name === 'style') return inStyle;
   if (attribute.name === 'srcdoc') return escapeAttribute;
   if (!ADDRESSES.has(attribute.name)) return undefined;
@@ -66,13 +75,34 @@ function withoutScriptScheme(address: string): string {
   return /^(?:javascript(?::|$)|vbscript(?::|$)|data:(?!image\/|font\/))/i.test(bare) ? '#' : address;
 }
 
-function scriptEscaper(tag: Tag, script: Container): Escaper {
-  const unclosed = textBefore(tag, script).replace(
-    /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`|\/\/.*\n|\/\*[\s\S]*?\*\/|["'`][\s\S]*$/g,
-    (found, at, all) =>
-      at + found.length === all.length && !/^(["'`])(?:\\.|(?!\1)[^\\])*\1$|^\//.test(found) ? '\0' : '',
-  );
-  return unclosed.endsWith('\0') ? inScriptString : inScriptCode;
+/** Stands for a tag in a script's text. No template holds it. */
+const TAG_MARK = '\uFFFF';
+const SCRIPT_TOKEN =
+  /"(?:\\[^\uFFFF]|[^"\n])*"?|'(?:\\[^\uFFFF]|[^'\n])*'?|`(?:\\[^\uFFFF]|[^`])*`?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|\uFFFF/g;
+
+/** In a comment, a value may not end the comment either. */
+const inScriptComment: Escaper = (text) => inScriptString(text).replace(/[*/]/g, (each) => `\\u${codeOf(each, 4)}`);
+
+/** The escaper of each tag in a script, by whether it stands in a string, in a comment or in code. */
+function scriptEscapers(script: Container): Map<Tag, Escaper> {
+  const tags: Tag[] = [];
+  let source = '';
+  const read = (node: Node): void => {
+    if (node instanceof Text) source += node.text.replaceAll(TAG_MARK, ' ');
+    else if (node instanceof Container) node.children.forEach(read);
+    else if (node instanceof Tag) {
+      tags.push(node);
+      source += TAG_MARK;
+    }
+  };
+  read(script);
+  const escapers = new Map<Tag, Escaper>();
+  for (const [token] of source.matchAll(SCRIPT_TOKEN)) {
+    const escaper = token === TAG_MARK ? inScriptCode : token.startsWith('/') ? inScriptComment : inScriptString;
+    for (let left = token.split(TAG_MARK).length - 1; left > 0; left--)
+      escapers.set(tags[escapers.size] as Tag, escaper);
+  }
+  return escapers;
 }
 
 function textBefore(tag: Tag, container: Container): string {

@@ -12,7 +12,7 @@ import { htmlTables } from './tables.js';
 export const compile: CompileFormat = async ({ bytes }, compilation, binder) => {
   const { limits, delimiters } = compilation.settings;
   const root = parseWithRawTags(readSource(bytes, true), delimiters, (html) => parseHtml(html, limits));
-  const part = new Part('template', '', htmlDialect, root.children);
+  const part = new Part('template', '', htmlDialect(), root.children);
   compilation.findTags([part]);
   const bindings = featuresOf(compilation).colors
     ? (await import('../features/colors.js')).claimColorBindings([part], compilation)
