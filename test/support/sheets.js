@@ -41,12 +41,12 @@ function cellOf(given, name, strings) {
 function anchorOf(range, inside) {
   const [from, to] = range.split(':').map(cornerOf);
   const corner = (name, [column, row], offset) =>
-    `<xdr:${name}><xdr:col>${column}</xdr:col><xdr:colOff>${offset}</xdr:colOff><xdr:row>${row}</xdr:row><xdr:rowOff>${offset / 3}</xdr:rowOff></xdr:${name}>`;
+    `<xdr:${name}><xdr:col>${column}</xdr:col><xdr:colOff>${offset}</xdr:colOff><xdr:row>${row}</xdr:row><xdr:rowOff>${offset / 4}</xdr:rowOff></xdr:${name}>`;
   return `<xdr:twoCellAnchor>${corner('from', from, 0)}${corner('to', to, 540000)}${inside}<xdr:clientData/></xdr:twoCellAnchor>`;
 }
 
 const GEOMETRY =
-  '<a:xfrm><a:off x="0" y="0"/><a:ext cx="540000" cy="180000"/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom>';
+  '<a:xfrm><a:off x="0" y="0"/><a:ext cx="540000" cy="135000"/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom>';
 
 function drawingOf({ at, picture, text, chart, description = picture ?? '' }, id, relate) {
   const properties = `<xdr:cNvPr id="${id}" name="Drawing ${id}" descr="${escaped(description)}"/>`;

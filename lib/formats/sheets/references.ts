@@ -11,6 +11,8 @@ import { bindEnd, type Reading } from './picks.js';
 
 /** Excel takes no more arguments than 255, so a longer list becomes one argument. */
 const LONGEST_LIST = 60;
+/** One argument cannot hold areas of several sheets. */
+const MOST_SHEETS = 200;
 
 export type Follow = (cursor: Cursor) => string;
 type Span = (axis: Axis, hostAxis: Axis, host: number, into: [number, number]) => void;
@@ -24,7 +26,8 @@ export function bindReference(book: Book, host: Host, reference: Reference, synt
   const lastTarget = reference.lastSheet === undefined ? target : book.named(reference.lastSheet);
   if (!target || !lastTarget) return reference.source;
   const keepsName = reference.sheet === undefined || (target.keepsName && lastTarget.keepsName);
-  if (target.isStill && keepsName) return reference.source;
+  const spanned = book.plans.slice(target.sheet.from - 1, lastTarget.sheet.from);
+  if (spanned.every((plan) => plan.isStill) && keepsName) return reference.source;
 
   const sheets = bindSheets(book, host, reference, target, lastTarget);
   const place = bindPlace(host, reference, target);
@@ -32,14 +35,25 @@ export function bindReference(book: Book, host: Host, reference: Reference, synt
   const asRange = { ...reference, isCell: false };
   const write = (printed: Printed): string =>
     syntax.write(printed.top === printed.bottom && printed.left === printed.right ? reference : asRange, printed);
+  // The cells may have moved differently on each sheet, so a total over sheets names them one by one.
+  const places = new Map(
+    reference.totalled === 'list' && spanned.length > 1
+      ? spanned.map((plan) => [plan, bindPlace(host, reference, plan)])
+      : [],
+  );
   return (cursor) => {
     const [first, last] = sheets(cursor);
+    if (first && last && places.size > 0 && last.index - first.index < MOST_SHEETS) {
+      const each = cursor.sheets.slice(first.index, last.index + 1);
+      const placeOn = (sheet: PrintedSheet): Area => (places.get(sheet.plan) as typeof place)(sheet, cursor);
+      return each.map((sheet) => write({ ...placeOn(sheet), sheet: sheet.name })).join(syntax.separator);
+    }
     // What is gone reads as an empty cell, so that a sum over it is 0 and no formula shows #REF!.
     if (!first) {
       const sheet = cursor.sheets[0]?.name;
       return write({ top: LAST_ROW, left: LAST_COLUMN, bottom: LAST_ROW, right: LAST_COLUMN, sheet });
     }
-    const printed: Printed = place(first, cursor);
+    const printed: Printed = first.plan === target ? place(first, cursor) : areaOf(reference);
     if (reference.sheet !== undefined) printed.sheet = first.name;
     if (last && last !== first) printed.lastSheet = last.name;
     const areas = copies?.(first).map(([top, bottom]) => write({ ...printed, top, bottom }));

@@ -22,6 +22,7 @@ import { attributesBut } from '../sheets/grid.js';
 import { bindRule } from '../sheets/rules.js';
 import { forEachColumnBand } from '../sheets/write.js';
 import { anchored, areaUnder, followCells, movedTo } from './anchors.js';
+import { followBreaks } from './breaks.js';
 import { EXCEL, readFormula } from './syntax.js';
 
 const RULES = [
@@ -43,8 +44,6 @@ const LISTS: readonly [string, string][] = [
   ['x14:sparklineGroup', 'x14:sparkline'],
   ['x14:sparklineGroups', 'x14:sparklineGroup'],
 ];
-/** Excel repairs a sheet with more page breaks in one direction. */
-const MOST_BREAKS = 1023;
 
 const text = (write: (cursor: Cursor, run: Run) => string): Dynamic =>
   following(() => (run, out, cursor) => out.write(write(cursor, run)));
@@ -69,7 +68,7 @@ export class Addresses {
     this.columns(root.elements('cols'));
     for (const element of root.findAll('sheetView', 'pane', 'selection')) this.view(element);
     for (const element of root.findAll('autoFilter', 'sortState', 'sortCondition', 'dataRef')) this.range(element);
-    for (const element of root.findAll('rowBreaks', 'colBreaks')) this.breaks(element);
+    for (const element of root.findAll('rowBreaks', 'colBreaks')) followBreaks(element, plan);
     for (const element of root.findAll('anchor')) this.control(element);
   }
 
@@ -252,46 +251,6 @@ export class Addresses {
       unlessGone(filter, column);
     }
     unlessGone(element, place);
-  }
-
-  /** A break stands after the line that it names, and belongs to the line after that. */
-  private breaks(element: Element): void {
-    const isRow = element.name === 'rowBreaks';
-    const breaks = element.elements('brk').map((each) => {
-      const line = Math.min(Number(each.get('id')) + 1 || 1, isRow ? LAST_ROW : LAST_COLUMN);
-      const isBeforeExample = isRow && this.plan.rows.trail(line).steps.some(({ loop }) => loop.to + 1 === line);
-      const own = isBeforeExample ? line - 1 : line;
-      const area = isRow
-        ? { top: own, left: 1, bottom: own, right: LAST_COLUMN }
-        : { top: 1, left: own, bottom: LAST_ROW, right: own };
-      return {
-        copies: new AreaCopies(this.plan, area, 'each'),
-        shift: isBeforeExample ? 0 : -1,
-        rest: attributesBut(each, 'id'),
-      };
-    });
-    element.replaceWith(
-      text(({ sheet }, run) => {
-        const all = new Map(
-          breaks.flatMap(({ copies, shift, rest }) =>
-            copies.all(sheet).map((copy) => [(isRow ? copy.top : copy.left) + shift, rest] as const),
-          ),
-        );
-        all.delete(0);
-        if (all.size > MOST_BREAKS)
-          run.warn(
-            undefined,
-            'limit-exceeded',
-            `Sheet ${sheet.name} holds 1,023 page breaks, so the others were left out.`,
-          );
-        const kept = [...all].sort(([one], [other]) => one - other).slice(0, MOST_BREAKS);
-        const inside = kept.map(([id, rest]) => `<brk id="${id}"${rest}/>`).join('');
-        return (
-          inside &&
-          `<${element.name} count="${kept.length}" manualBreakCount="${kept.length}">${inside}</${element.name}>`
-        );
-      }),
-    );
   }
 
   /** A form control or an embedded object. */

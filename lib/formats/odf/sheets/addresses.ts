@@ -19,7 +19,7 @@ const ADDRESS =
   /^(?:table|chart|loext|form|draw):(?:(?:[a-z]+-)*cell-(?:range-)?address(?:es)?|(?:target|data|label)-range-address|print-ranges|buttons|linked-cell|source-cell-range|error-(?:lower|upper)-range|custom-label-range|notify-on-update-of-ranges)$/;
 const isApart = named('calcext:conditional-format calcext:sparkline table:tracked-changes');
 
-const valueOf = (text: FormulaText): Dynamic =>
+const attributeValue = (text: FormulaText): Dynamic =>
   following(() => (run, out, cursor) => out.write(escapeAttribute(text(run, cursor))));
 const areasIn = (text: string | undefined): Area[] =>
   readAddresses(text ?? '')
@@ -53,7 +53,7 @@ function followAttributes(element: Element, book: Book): void {
   const set = (name: string, formula: Formula, host: Host): void => {
     const setting = { book, host, syntax: OPEN_FORMULA };
     const text = isInChart ? bindSeries(formula, setting, name.includes('label-cell')) : bindFormula(formula, setting);
-    if (typeof text !== 'string') element.set(name, valueOf(text));
+    if (typeof text !== 'string') element.set(name, attributeValue(text));
   };
   // What stands outside the sheets reads the one that its base cell is on.
   const onHome = (formula: Formula): Formula =>
@@ -126,11 +126,11 @@ function followSparkline(element: Element, book: Book): void {
   const source = readAddresses(element.get('calcext:data-range') ?? '');
   element.set(
     'calcext:data-range',
-    valueOf(always(bindFormula(source, { book, host: copies.host, syntax: OPEN_FORMULA }))),
+    attributeValue(always(bindFormula(source, { book, host: copies.host, syntax: OPEN_FORMULA }))),
   );
   element.set(
     'calcext:cell-address',
-    valueOf((_, { sheet, row, column }) => `${sheetText(sheet.name)}.${cellName(row, column)}`),
+    attributeValue((_, { sheet, row, column }) => `${sheetText(sheet.name)}.${cellName(row, column)}`),
   );
   replaceByStep(element, (step) => (run, out, cursor) => {
     copies.forEach(cursor.sheet, ({ top, left }) => {

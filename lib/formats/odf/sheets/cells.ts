@@ -11,16 +11,17 @@ import { bindAll } from '../../sheets/conditions.js';
 import type { Cursor, Write } from '../../sheets/cursor.js';
 import type { Formula } from '../../sheets/formula.js';
 import { always, bindCellFormula, bindFormula } from '../../sheets/formulas.js';
-import { type Cell, conditionsBelow, type Row } from '../../sheets/grid.js';
+import { type Cell, conditionsBelow, type Row, stripAt } from '../../sheets/grid.js';
 import { bindLoneValue, bindTyped, type CellValue, printersOf } from '../../sheets/values.js';
 import { type CellPlace, type GridWriter, joinPieces, type Piece } from '../../sheets/write.js';
 import { linesEscaper } from './dialect.js';
-import type { NumberFormats } from './formats.js';
+import type { Formats } from './formats.js';
 import { OpenGroups } from './groups.js';
 import { OPEN_FORMULA } from './syntax.js';
 import { COLUMNS_REPEATED, ROWS_REPEATED, spanOf, VALUE_ATTRIBUTES } from './table.js';
 
 const [PLAIN, COVERED] = ['table:table-cell', 'table:covered-table-cell'];
+const STYLE = 'table:style-name';
 const EARLIEST_DATE = Date.parse('1583-01-01T00:00:00Z');
 const escapeLines = linesEscaper();
 
@@ -38,7 +39,7 @@ const progressOf = (run: Run): Progress => run.state(progress).current;
 
 export interface CellSetting {
   book: Book;
-  formats: NumberFormats;
+  formats: Formats;
   /** Cells whose tag gives more than a value. */
   richCells: ReadonlySet<Cell>;
 }
@@ -93,7 +94,7 @@ export class CellWriter implements GridWriter {
       this.plan.columns.plans[this.plan.columns.indexOf(row)]?.bands[0]?.kind === 'lines' &&
       this.plan.sheet.columnDrops.length === 0;
     const spare = keepsCell || (row?.cells.at(-1)?.to ?? 0) > LAST_COLUMN / 2 ? '' : `<${PLAIN}/>`;
-    const attributes = row ? attributePieces(row, binder, () => true) : [];
+    const attributes = row ? this.rowAttributes(row, binder) : [];
     return [
       this.hasGroups || !isCertain ? lead : '',
       '<table:table-row',
@@ -132,6 +133,24 @@ export class CellWriter implements GridWriter {
     }
     const closing: Piece = moves ? (run, out) => out.write(`</${progressOf(run).cellName}>`) : `</${cell.name}>`;
     return [...opening, ...this.content(cell, row, binder), closing];
+  }
+
+  /** A page break before a loop's second example stands between any two turns. */
+  private rowAttributes(row: Row, binder: Binder): Piece[] {
+    const { sheet, rows } = this.plan;
+    const pieces = attributePieces(row, binder, () => true);
+    const startsPage = (line: number): boolean =>
+      this.setting.formats.startsPage(stripAt(sheet.rows, line)?.get(STYLE));
+    const loop = rows
+      .loopsAround(row.from)
+      .find(({ from, to, end }) => from === row.from && to < end && startsPage(to + 1));
+    if (!loop || startsPage(row.from)) return pieces;
+    const style = ` ${STYLE}="${escapeAttribute(stripAt(sheet.rows, loop.to + 1)?.get(STYLE) ?? '')}"`;
+    const [first, later] = [
+      joinPieces(pieces),
+      joinPieces([style, ...attributePieces(row, binder, (name) => name !== STYLE)]),
+    ];
+    return [(run, out, cursor) => (cursor.sheet.rows.of(loop).position > 0 ? later : first)(run, out, cursor)];
   }
 
   /** Writes the cell's name. A merge over the rows of a loop starts in the first copy, and covers the others. */
@@ -206,7 +225,7 @@ export class CellWriter implements GridWriter {
   }
 
   private text(cell: Cell, others: readonly Node[], binder: Binder): Write {
-    const kind = this.setting.formats.kindOf(cell.get('table:style-name'));
+    const kind = this.setting.formats.kindOf(cell.get(STYLE));
     const shows = kind === 'date' || kind === 'time' ? kind : undefined;
     const printers = printersOf(cell);
     const isRich = this.setting.richCells.has(cell) || printers.some((node) => node.closest('text:a'));

@@ -1,9 +1,11 @@
-// What the number format of a cell style shows.
+// What the styles of cells and rows say.
 import type { Element } from '../../../markup/tree.js';
+import { toPixels } from '../../../media/lengths.js';
 import type { OdfTemplate } from '../template.js';
 
-export class NumberFormats {
+export class Formats {
   private readonly styles = new Map<string, Element>();
+  private readonly rows = new Map<string | undefined, Element | undefined>();
   private readonly kinds = new Map<string, string>();
 
   constructor(template: OdfTemplate) {
@@ -14,10 +16,21 @@ export class NumberFormats {
       if (element.name.startsWith('number:'))
         this.kinds.set(name, element.name.slice('number:'.length, -'-style'.length));
       else if (element.get('style:family') === 'table-cell') this.styles.set(name, element);
+      else if (element.get('style:family') === 'table-row')
+        this.rows.set(name, element.element('style:table-row-properties'));
     }
   }
 
-  /** Such as `date`, `time`, `percentage` or `currency`. */
+  /** In pixels. */
+  heightOf(row: string | undefined): number | undefined {
+    return toPixels(this.rows.get(row)?.get('style:row-height'));
+  }
+
+  startsPage(row: string | undefined): boolean {
+    return this.rows.get(row)?.get('fo:break-before') === 'page';
+  }
+
+  /** What a cell's number format shows, such as `date`, `time`, `percentage` or `currency`. */
   kindOf(name: string | undefined): string | undefined {
     let style = this.styles.get(name ?? 'Default');
     for (let depth = 0; style && depth < this.styles.size; depth++) {

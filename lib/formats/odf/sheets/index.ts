@@ -3,7 +3,6 @@ import { tagsIn, wrapNode } from '../../../compiler/plan.js';
 import { type Binder, Dynamic } from '../../../executor/binder.js';
 import { escapeAttribute } from '../../../markup/escape.js';
 import type { Element } from '../../../markup/tree.js';
-import { toPixels } from '../../../media/lengths.js';
 import { LAST_COLUMN } from '../../sheets/address.js';
 import { Book, prepareSheets } from '../../sheets/book.js';
 import { following, type PrintedSheet, type Write } from '../../sheets/cursor.js';
@@ -17,7 +16,7 @@ import type { OdfTemplate } from '../template.js';
 import { followAddresses } from './addresses.js';
 import { attributePieces, type CellSetting, CellWriter, Progress, progress } from './cells.js';
 import { spreadsheetDialect } from './dialect.js';
-import { NumberFormats } from './formats.js';
+import { Formats } from './formats.js';
 import { Frames } from './frames.js';
 import { OpenGroups } from './groups.js';
 import { COLUMNS_REPEATED, Table } from './table.js';
@@ -49,15 +48,10 @@ class Spreadsheet implements Flavour {
   }
 
   beforeStructure(template: OdfTemplate): void {
-    const heights = new Map(
-      (template.sections('office:automatic-styles')[0]?.elements('style:style') ?? []).map((style) => [
-        style.get('style:name'),
-        toPixels(style.element('style:table-row-properties')?.get('style:row-height')),
-      ]),
-    );
+    const formats = new Formats(template);
     const sheets = this.tables.map(({ sheet }) => sheet);
     this.frames = sheets.map(
-      (sheet) => new Frames(sheet, (line) => heights.get(stripAt(sheet.rows, line)?.get('table:style-name') ?? '')),
+      (sheet) => new Frames(sheet, (line) => formats.heightOf(stripAt(sheet.rows, line)?.get('table:style-name'))),
     );
     for (const tag of tagsIn(this.whole)) {
       const cell =
@@ -77,7 +71,7 @@ class Spreadsheet implements Flavour {
       this.whole,
       this.tables.map(({ sheet }) => sheet),
     );
-    const setting = { book, formats: new NumberFormats(template), richCells: this.richCells };
+    const setting = { book, formats: new Formats(template), richCells: this.richCells };
     book.plans.forEach((plan, at) => void this.frames[at]?.follow(plan));
     followAddresses(content, book);
     const sheets = following((binder) => {
