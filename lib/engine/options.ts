@@ -23,7 +23,7 @@ const objectOf = (expected: string, test: Rule[1]): Rule => [
   (value) => isObject(value) && Object.values(value).every(test),
 ];
 
-const RENDER_RULES: Record<keyof RenderOptions, Rule> = {
+export const RENDER_RULES: Record<keyof RenderOptions, Rule> = {
   convertTo: [
     'a format such as "pdf", or { formatName, formatOptions }',
     (value) => isText(value) || (isObject(value) && isText(value.formatName) && isObject(value.formatOptions ?? {})),
@@ -53,7 +53,7 @@ const RENDER_RULES: Record<keyof RenderOptions, Rule> = {
   syntax: oneOf('carbone', 'sections', 'mustache'),
 };
 
-const ENGINE_RULES: Record<keyof EngineOptions, Rule> = {
+export const ENGINE_RULES: Record<keyof EngineOptions, Rule> = {
   formatters: objectOf('an object of functions', (value) => typeof value === 'function'),
   defaults: OBJECT,
   limits: OBJECT,
@@ -62,7 +62,7 @@ const ENGINE_RULES: Record<keyof EngineOptions, Rule> = {
   assets: TEXT,
 };
 
-const CONVERTER_RULES: Record<keyof ConverterOptions, Rule> = {
+export const CONVERTER_RULES: Record<keyof ConverterOptions, Rule> = {
   processes: POSITIVE,
   attempts: POSITIVE,
   jobTimeout: POSITIVE,
