@@ -90,7 +90,7 @@ export class Workbook {
       let column = 0;
       for (const cell of row.elements('c')) {
         column = readArea(cell.get('r'))?.left ?? column + 1;
-        const [value, formula] = [valueOf(cell, strings), cell.element('f')?.text];
+        const [value, formula] = [cellValue(cell, strings), cell.element('f')?.text];
         if (value !== '' || formula) cells.push({ line, column, value, formula, style: Number(cell.get('s')) || 0 });
       }
     }
@@ -114,7 +114,7 @@ export class Workbook {
 const textOf = (item: Element): string =>
   [item, ...item.elements('r')].map((holder) => holder.element('t')?.text ?? '').join('');
 
-function valueOf(cell: Element, strings: readonly string[]): string | number {
+function cellValue(cell: Element, strings: readonly string[]): string | number {
   const [type = 'n', stored = '', inline] = [cell.get('t'), cell.element('v')?.text, cell.element('is')];
   if (inline) return textOf(inline);
   if (stored === '' || type === 'e') return '';

@@ -29,17 +29,32 @@ export interface Deck {
 const linksToSlides = (template: OoxmlPackage, name: string, besides = ''): boolean =>
   template.related(name, 'slide').some((target) => target !== besides);
 
+/** Parts with no tags are copied unread, unless a `bindColor` may change their colours. */
 export function readDeck(template: OoxmlPackage): Deck {
+  const deck = readParts(template, (name) => template.mayHoldTags(name));
+  const bindsColors = [deck.presentation, ...deck.masters].some((part) => part.text.includes('bindColor'));
+  return bindsColors ? readParts(template, () => true) : deck;
+}
+
+type MayChange = (name: string) => boolean;
+
+function readParts(template: OoxmlPackage, mayChange: MayChange): Deck {
   const presentation = template.read(template.main, 'presentation', pptxDialect);
   const byId = new Map(template.relationships(template.main).map((each) => [each.id, each]));
   const slides = (presentation.find('p:sldIdLst')?.elements('p:sldId') ?? []).flatMap((entry, index) => {
     const relationship = byId.get(entry.get('r:id') ?? '');
-    return relationship ? readSlide(template, entry, relationship, `slide ${index + 1}`) : [];
+    return relationship ? readSlide(template, entry, relationship, `slide ${index + 1}`, mayChange) : [];
   });
-  return { presentation, slides, masters: readMasters(template) };
+  return { presentation, slides, masters: readMasters(template, mayChange) };
 }
 
-function readSlide(template: OoxmlPackage, entry: Element, relationship: Relationship, place: string): Slide {
+function readSlide(
+  template: OoxmlPackage,
+  entry: Element,
+  relationship: Relationship,
+  place: string,
+  mayChange: MayChange,
+): Slide {
   const name = relationship.target;
   const copies = new Copies(template, template.main, relationship);
   const slide: Slide = { entry, holder: wrapNode(entry, new Container()), copies, part: undefined, comments: [] };
@@ -49,8 +64,8 @@ function readSlide(template: OoxmlPackage, entry: Element, relationship: Relatio
     if (kindOf(each) !== 'notesSlide') return kindOf(each) === 'comments';
     return template.mayHoldTags(each.target) || linksToSlides(template, each.target, name);
   });
-  const mayChange = template.mayHoldTags(name) || linksToSlides(template, name);
-  if (!mayChange && attached.length === 0 && template.related(name, 'chart', 'chartEx', 'diagramData').length === 0)
+  const isRead = mayChange(name) || linksToSlides(template, name);
+  if (!isRead && attached.length === 0 && template.related(name, 'chart', 'chartEx', 'diagramData').length === 0)
     return slide;
 
   slide.part = template.read(name, place, pptxDialect);
@@ -96,7 +111,7 @@ function nestDiagrams(template: OoxmlPackage, slide: Part): void {
   }
 }
 
-function readMasters(template: OoxmlPackage): Part[] {
+function readMasters(template: OoxmlPackage, mayChange: MayChange): Part[] {
   const masters = template.related(template.main, 'slideMaster');
   const kinds = {
     'slide master': masters,
@@ -106,7 +121,7 @@ function readMasters(template: OoxmlPackage): Part[] {
   };
   return Object.entries(kinds).flatMap(([kind, names]) =>
     names
-      .filter((name) => template.mayHoldTags(name) || linksToSlides(template, name))
+      .filter((name) => mayChange(name) || linksToSlides(template, name))
       .map((name) => {
         const title = kind === 'layout' && template.read(name, kind, pptxDialect).find('p:cSld')?.get('name');
         return template.read(name, title ? `layout "${title}"` : kind, pptxDialect);

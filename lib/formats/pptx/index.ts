@@ -2,19 +2,26 @@ import type { Archive } from '../../archive/archive.js';
 import { Part } from '../../compiler/dialect.js';
 import { tagsIn } from '../../compiler/plan.js';
 import { nestCharts } from '../charts/index.js';
+import { claimColorBindings } from '../features/colors.js';
 import type { CompileFormat } from '../format.js';
+import { bindDrawingColors, paintDrawing } from '../ooxml/colors.js';
 import { openLinks } from '../ooxml/links.js';
 import { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { watchReferences } from '../ooxml/references.js';
 import { followAnimations } from './animations.js';
+import { claimPaints } from './colors.js';
 import { readDeck } from './deck.js';
 import { pptxDialect } from './dialect.js';
+import { Inheritance } from './inheritance.js';
+import { claimInsertions } from './insertions.js';
 import { liftMarkers, settleControls } from './markers.js';
+import { placePictures } from './pictures.js';
 import { forgetTemplate, readDeckProperties } from './properties.js';
 import { breakLines, tidyRuns } from './runs.js';
 import { ShapeRegister } from './shapes.js';
 import { followSlides } from './slide-list.js';
+import { Spread } from './spread.js';
 import { watchTables } from './tables.js';
 
 export const compile: CompileFormat = async ({ archive }, compilation, binder) => {
@@ -28,24 +35,39 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   compilation.findTags(roots);
   const cover = deck.slides[0]?.part;
   const forget = forgetTemplate(template, cover !== undefined && tagsIn(cover).length > 0);
+  const bindings = claimColorBindings(drawn, compilation);
+  const inheritance = new Inheritance(template, deck);
   liftMarkers(deck);
-  const watched = opened.map((each) => ({
-    ...each,
-    shapes: new ShapeRegister(each.part),
-    settleTables: watchTables(each.part),
-    settleReferences: watchReferences(template, each.part),
+  const watched = opened.map(({ part, closeLinks }) => ({
+    part,
+    inheritance,
+    shapes: new ShapeRegister(part),
+    spread: new Spread(part, inheritance),
+    closeLinks,
+    settleTables: watchTables(part),
+    settleReferences: watchReferences(template, part),
   }));
   for (const root of roots) compilation.structure(root);
   const live = watched.filter(({ part }) => drawn.some((root) => part.isWithin(root)));
 
-  for (const { part, shapes, closeLinks, settleTables } of live) {
+  for (const { part, closeLinks } of live) {
     settleControls(part, compilation);
     tidyRuns(part);
     closeLinks(compilation);
-    breakLines(part);
-    settleTables();
-    shapes.renewIds();
-    followAnimations(shapes);
+  }
+  for (const root of drawn) bindDrawingColors(root, bindings);
+  const paints = drawn.flatMap((root) => claimPaints(root, compilation));
+  const insertions = [];
+  for (const surface of live) insertions.push(await claimInsertions(surface, compilation, paints));
+  for (const paint of paints) paintDrawing(paint);
+  for (const insert of insertions) insert();
+  for (const surface of live) {
+    surface.spread.settle();
+    placePictures(surface, compilation);
+    breakLines(surface.part);
+    surface.settleTables();
+    surface.shapes.renewIds();
+    followAnimations(surface.shapes);
   }
   followSlides(
     template,

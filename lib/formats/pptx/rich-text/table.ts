@@ -1,0 +1,74 @@
+// A table of rich text, as a table of the slide that lies over the text.
+import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
+import type { Cell, Row, Table } from '../../../media/rich-text/model.js';
+import { type Floating, textHeight } from '../flow.js';
+import { EMU_PER_POINT, type Look } from '../inheritance.js';
+import { placeMarkup } from '../pictures.js';
+import { ALIGNMENTS, attributesMarkup, type Pen, solidFill, writeInlines, writeProperties } from './runs.js';
+
+const MARGINS = { across: 182_880, down: 91_440 };
+const LARGEST_SIZE = 16;
+const ANCHORS = { top: 't', middle: 'ctr', bottom: 'b' };
+const TABLE = 'http://schemas.openxmlformats.org/drawingml/2006/table';
+const HEADER_FILL = '<a:solidFill><a:schemeClr val="tx1"><a:alpha val="10000"/></a:schemeClr></a:solidFill>';
+const RULE = '<a:solidFill><a:srgbClr val="BFBFBF"/></a:solidFill>';
+
+export function floatingTable(table: Table, pen: Pen, around: Look, width: number, id: number): Floating {
+  const size = Math.min(around.size, LARGEST_SIZE);
+  const look = { ...around, size, margin: 0, lineHeight: size * 1.2 * EMU_PER_POINT };
+  const widths = table.columns.map((share) => Math.floor(share * width));
+  const heightOf = ({ cells }: Row): number =>
+    cells.reduce((tallest, cell, x) => {
+      if (cell.kind !== 'cell') return tallest;
+      const room = widths.slice(x, x + cell.columnSpan).reduce((sum, each) => sum + each, -MARGINS.across);
+      return Math.max(tallest, textHeight(plainText(cell.blocks), look, room) / cell.rowSpan);
+    }, look.lineHeight) + MARGINS.down;
+  const heights = table.rows.map((row) => Math.round(heightOf(row)));
+  const lines = ['L', 'R', 'T', 'B']
+    .map((side) => `<a:ln${side} w="9525">${table.borders ? RULE : '<a:noFill/>'}</a:ln${side}>`)
+    .join('');
+
+  // It follows the shape that is being written, so it is put together apart, under the same part's name.
+  const out = pen.run.output(pen.out.name);
+  for (const [y, { header, cells }] of table.rows.entries()) {
+    const cellPen = { ...pen, out, base: { ...pen.base, fontSize: size, ...(header && { bold: true }) } };
+    out.write(`<a:tr h="${heights[y]}">`);
+    for (const [x, place] of cells.entries()) {
+      const cell = place.kind === 'cell' ? place : place.by;
+      const isBeside = place.kind === 'covered' && !place.below;
+      const above = table.rows[y - 1]?.cells[x];
+      const isBelow = above === cell || (above?.kind === 'covered' && above.by === cell);
+      const merges = {
+        rowSpan: !isBelow && cell.rowSpan > 1 ? cell.rowSpan : undefined,
+        gridSpan: !isBeside && cell.columnSpan > 1 ? cell.columnSpan : undefined,
+        hMerge: isBeside ? 1 : undefined,
+        vMerge: isBelow ? 1 : undefined,
+      };
+      out.write(`<a:tc${attributesMarkup(merges)}><a:txBody><a:bodyPr/><a:lstStyle/>`);
+      writeText(cellPen, place.kind === 'cell' ? place : undefined);
+      const fill = cell.background ? solidFill(cell.background) : header ? HEADER_FILL : '<a:noFill/>';
+      out.write(
+        `</a:txBody><a:tcPr anchor="${ANCHORS[cell.verticalAlign ?? 'middle']}">${lines}${fill}</a:tcPr></a:tc>`,
+      );
+    }
+    out.write('</a:tr>');
+  }
+  const grid = widths.map((each) => `<a:gridCol w="${each}"/>`).join('');
+  const content = `<a:tbl><a:tblPr${table.rows[0]?.header ? ' firstRow="1"' : ''}/><a:tblGrid>${grid}</a:tblGrid>${out.text()}</a:tbl>`;
+  return {
+    width,
+    height: heights.reduce((sum, each) => sum + each, 0),
+    shrinks: false,
+    write: (box) =>
+      `<p:graphicFrame><p:nvGraphicFramePr><p:cNvPr id="${id}" name="Table ${id}"/><p:cNvGraphicFramePr/><p:nvPr/></p:nvGraphicFramePr><p:xfrm>${placeMarkup(box)}</p:xfrm><a:graphic><a:graphicData uri="${TABLE}">${content}</a:graphicData></a:graphic></p:graphicFrame>`,
+  };
+}
+
+function writeText(pen: Pen, cell: Cell | undefined): void {
+  const [first] = cell?.blocks ?? [];
+  const align = first?.kind === 'paragraph' && first.align;
+  pen.out.write(align ? `<a:p><a:pPr algn="${ALIGNMENTS[align]}"/>` : '<a:p>');
+  writeInlines(pen, flattenBlocks(cell?.blocks ?? []));
+  writeProperties(pen, 'a:endParaRPr', {});
+  pen.out.write('</a:p>');
+}
