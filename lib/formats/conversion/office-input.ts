@@ -7,7 +7,7 @@ import type { Limits } from '../../problems/limits.js';
 import type { Problem } from '../../problems/problem.js';
 import { readDelimited } from './delimited-text.js';
 import { StylePruner } from './docx-styles.js';
-import { unlinkOdf, unlinkPackage } from './outside-links.js';
+import { unlinkOdf, unlinkPackage, unlinkRtf } from './outside-links.js';
 import { type Inliner, pageForOffice } from './web-page.js';
 
 /** A file for LibreOffice, and how to read it where its content does not say. */
@@ -63,7 +63,7 @@ export class OfficeInputs {
     if (extension === 'txt' || extension === 'json' || (extension === 'xml' && !OFFICE_XML.test(head))) {
       return { content: Buffer.from(`\uFEFF${text()}`), import: PLAIN_TEXT };
     }
-    return { content };
+    return { content: head.trimStart().startsWith('{\\rt') ? unlinkRtf(content) : content };
   }
 
   private async preparePackage(content: Buffer, extension: string, { final, warnings }: Purpose): Promise<OfficeInput> {
@@ -74,7 +74,10 @@ export class OfficeInputs {
     const changed = new Map(drawnFromWord ? this.pruner.prune(archive) : []);
     for (const [name, text] of unlinkPackage(archive, warnings)) changed.set(name, deflate(text));
     const entries = archive.entries.map(({ name, packed }) => ({ name, packed: changed.get(name) ?? packed }));
-    return { content: changed.size > 0 ? writeZip(entries) : content, import: drawnFromWord ? WORD_WITHOUT_VBA : undefined };
+    return {
+      content: changed.size > 0 ? writeZip(entries) : content,
+      import: drawnFromWord ? WORD_WITHOUT_VBA : undefined,
+    };
   }
 }
 

@@ -62,3 +62,22 @@ export function unlinkOdf(text: string, limits: Limits, warnings: Problem[], fla
   });
   return changed ? serialize(root) : undefined;
 }
+
+const RTF_TOKEN = /\\'([0-9a-f]{2})|\\u(\d+) ?|\\[a-z]+-?\d* ?|\\[\s\S]|([{}])|([^\\{}\s])/giy;
+const INSTRUCTION_LENGTH = 4096;
+
+/** Hides the instructions of fields that include a file. What such a field last showed stays. */
+export function unlinkRtf(content: Buffer): Buffer {
+  const text = content.toString('latin1');
+  const hidden = text.replace(/(\\\*\s*)?\\fldinst/g, (word, _, at: number) => {
+    let [letters, depth] = ['', 0];
+    const instruction = text.slice(at + word.length, at + INSTRUCTION_LENGTH).replace(/\s+/g, '\\ ');
+    for (const [, hex, code, brace, letter = ''] of instruction.matchAll(RTF_TOKEN)) {
+      depth += brace === '{' ? 1 : brace ? -1 : 0;
+      if (depth < 0) break;
+      letters += hex || code ? String.fromCharCode(hex ? Number.parseInt(hex, 16) : Number(code)) : letter;
+    }
+    return /^[^"]*(INCLUDE|IMPORT)/i.test(letters) ? '\\*\\unlinked' : word;
+  });
+  return hidden === text ? content : Buffer.from(hidden, 'latin1');
+}
