@@ -49,6 +49,21 @@ describe('the package', () => {
     expect(files['meta.xml']).toContain('T Ada');
   });
 
+  test('has tags in watermarks, comments and link titles', async () => {
+    const header = p(`<draw:custom-shape>${p('W {d.name}')}<draw:enhanced-geometry/></draw:custom-shape>`);
+    const comment = `<office:annotation><dc:creator>{d.x}</dc:creator>${p('C {d.name}')}</office:annotation>`;
+    const body = p(comment, '<text:a office:title="L {d.name}" xlink:href="#a"/>');
+    const files = await unzip(await filled(odfWith({ body, header })));
+    expect(files['styles.xml']).toContain('W Ada');
+    expect(files['content.xml']).toMatch(/\{d.x\}.*C Ada.*L Ada/);
+  });
+
+  test('may be a template', async () => {
+    const files = await unzip(await odt('{d.name}'));
+    const content = await filled(zip({ ...files, mimetype: `${files.mimetype}-template` }));
+    expect(await outlineOf(content)).toBe('Ada¶');
+  });
+
   test('may be flat', async () => {
     const { content, filename } = await render(odfWith({ ...parts, flat: true }), data);
     expect(content.toString()).toMatch(/T Ada.*H Ada.*F Ada.*>Ada</);
@@ -92,6 +107,12 @@ describe('copies', () => {
     expect(valuesOf(xml, 'text:name')).toEqual(['b', 'b_2', 'b_3']);
     expect(valuesOf(xml, 'xlink:href')).toEqual(['#b', '#b_2', '#b_3']);
     for (const name of ['text:id', 'draw:name', 'table:name']) expect(new Set(valuesOf(xml, name)).size).toBe(3);
+  });
+
+  test('of a frame on the first page move to their own pages', async () => {
+    const frame = textBox('{d.items[i].name}').replace('"as-char"', '"page" text:anchor-page-number="1"');
+    const xml = await contentOf(odt(frame, 'x', '{d.items[i+1]}'));
+    expect(xml.match(/<text:p><draw:frame [^>]*anchor-type="paragraph"/g)).toHaveLength(3);
   });
 
   test('do not take a name that the template has', async () => {

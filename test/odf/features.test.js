@@ -166,6 +166,50 @@ describe.each(Object.entries(KINDS))('%s', (_, document) => {
   });
 });
 
+test('a barcode in running text stands in the line, or on a slide takes the place of its box', async () => {
+  const inLine = await fill(odt('a {d.color:barcode(qrcode)}'));
+  expect(inLine.xml).toMatch(/a <draw:frame [^>]*as-char[^>]*><draw:image xlink:href="Pictures\/\w+.svg"/);
+  const onSlide = await fill(odp(slide('{d.color:barcode(qrcode)}')));
+  expect(onSlide.xml).toContain('svg:x="9cm" svg:y="1cm" svg:width="2cm" svg:height="2cm"');
+  expect(onSlide.xml).not.toContain('draw:text-box');
+  expect(onSlide.codes).toEqual([]);
+});
+
+test('a picture with no placeholder takes its options', async () => {
+  const options = "width:2cm, wrap_text:behind, transparency:25, rotation:90, 'url:https://example.com'";
+  const { xml } = await fill(odt(`{d.photo:picture(${options})}`));
+  expect(xml).toMatch(/style:run-through="background".*image-opacity="75%"/);
+  expect(xml).toMatch(/<draw:a [^>]*example.com"><draw:frame [^>]*type="char" svg:width="2cm"[^>]*rotate\(-1.5708\)/);
+});
+
+test('a spreadsheet has pictures, colours, links and rich text', async () => {
+  const looped = row(
+    '{d.items[i].n}{d.items[i].color:color(row, background)}{d.color:color}',
+    cell(picture('{d.items[i].photo}')),
+  );
+  const last = row(cell(p(link('{d.items[0].url}', 'go'))), '{d.html:html}');
+  const body = table(looped, row('{d.items[i+1]}', ''), last);
+  const { xml, text, pictures, styleOf } = await fill(odfWith({ kind: 'spreadsheet', body }), {
+    html: '<ul><li><b>a</b><li>b</ul>',
+  });
+  expect(pictures).toHaveLength(2);
+  expect(styleOf(valuesOf(xml, 'table:style-name')[0])).toMatch(/background-color="#110000".*fo:color="#abcdef"/);
+  expect(xml).toContain('https://example.com/?a=1&amp;b=2');
+  expect(text).toContain('• a¶• b|');
+});
+
+test.each(['presentation', 'graphics'])('form controls repeat with their page in a %s', async (kind) => {
+  const controls =
+    '<form:text xml:id="a" form:value="{d.items[i].name}"/><form:checkbox xml:id="b" form:name="{d.items[i].n:ifEQ(2)}"/>';
+  const shapes = '<draw:control draw:control="a"/><draw:control draw:control="b"/>';
+  const body =
+    slide(`<office:forms><form:form>${controls}</form:form></office:forms>`, shapes) + slide('{d.items[i+1]}');
+  const { xml } = await fill(odfWith({ kind, body }));
+  expect(valuesOf(xml, 'form:current-value')).toEqual(['A', 'B', 'C']);
+  expect(valuesOf(xml, 'form:current-state')).toEqual(['unchecked', 'checked', 'unchecked']);
+  expect(valuesOf(xml, 'draw:control')).toEqual(valuesOf(xml, 'xml:id'));
+});
+
 test('drop(h), and drop(slide) with a count', async () => {
   expect((await fill(odt(h('a', drop('h')), 'b'))).text).toBe('b¶');
   expect((await fill(odp(slide(drop('slide, 2')), slide('b'), slide('c')))).text).toBe('«c¶»');
@@ -192,7 +236,7 @@ test('the last column that is printed closes the table', async () => {
   expect(styleOf(valuesOf(xml, 'table:style-name').at(-1))).toContain('fo:border-right="1pt solid #000000"');
 });
 
-test.each(['text', 'presentation'])('bindColor reads the loop around each place, in a %s', async (kind) => {
+test.each(['text', 'presentation', 'graphics'])('bindColor reads the loop around each place, in a %s', async (kind) => {
   const automatic =
     '<style:style style:name="T" style:family="text"><style:text-properties fo:color="#00ff00" fo:font-weight="bold"/></style:style>';
   const text =

@@ -1,5 +1,6 @@
 import { tagsIn } from '../../compiler/plan.js';
 import type { CompileFormat } from '../format.js';
+import { anchorCopies } from './anchors.js';
 import { nestControls } from './controls.js';
 import { odfDialect } from './dialect.js';
 import { Features } from './features/index.js';
@@ -35,6 +36,7 @@ export const compile: CompileFormat = async (file, compilation, binder) => {
   await features.beforeStructure();
   flavour.beforeStructure?.(template);
   for (const part of parts) compilation.structure(part);
+  anchorCopies(template.body);
   await features.afterStructure();
   flavour.afterStructure?.(template);
   for (const story of stories) {

@@ -1,36 +1,30 @@
-import { deflate, store } from '../../../archive/entry.js';
-import { type Tag, tagsIn } from '../../../compiler/plan.js';
+import type { Compilation } from '../../../compiler/compilation.js';
+import { controlsOf, type Tag, tagsIn } from '../../../compiler/plan.js';
 import { Dynamic } from '../../../executor/binder.js';
-import type { Run } from '../../../executor/run.js';
-import { escapeAttribute, escapeText } from '../../../markup/escape.js';
-import type { Container, Element } from '../../../markup/tree.js';
+import { type Container, Element } from '../../../markup/tree.js';
 import { toPixels } from '../../../media/lengths.js';
-import type { Accept, Picture, Size } from '../../../media/pictures/picture.js';
-import { claimLoosePicture, claimPicture, type PictureSlot, type Shown } from '../../features/pictures.js';
-import { holdsRuns, isDescription, isPicture } from '../elements.js';
-import { OdfOutput } from '../output.js';
+import type { Accept, Size } from '../../../media/pictures/picture.js';
+import { isInAttribute } from '../../attributes.js';
+import { claimLoosePicture, claimPicture, type PictureSlot } from '../../features/pictures.js';
+import { holdsRuns, isDescription, isDrawing, isPicture } from '../elements.js';
 import { availableWidth, centimetres, signedPixels } from '../styles/lengths.js';
 import { GRAPHIC, type Sheets, type StyleSheet } from '../styles/sheet.js';
 import type { OdfTemplate } from '../template.js';
 import { clipOf, NO_CLIP } from './crop.js';
+import { embedded, imageMarkup, inlinePicture, linkTo } from './frames.js';
 import { surfaceOf } from './surface.js';
 
 /** These size or outline the placeholder's own picture. */
 const OVERRIDES = ['style:rel-width', 'style:rel-height', 'table:end-cell-address', 'table:end-x', 'table:end-y'];
+const PLACEMENT = /^(?:svg:(?:x|y|width|height)|draw:(?:name|layer|transform|z-index|id)|xml:id)$/;
 const CONTOURS = ['draw:contour-polygon', 'draw:contour-path'];
-const IN_LINE = {
-  'style:vertical-pos': 'top',
-  'style:vertical-rel': 'baseline',
-  'fo:border': 'none',
-  'fo:padding': '0cm',
-  'fo:margin': '0cm',
-};
 
 /** Every reader of ODF draws SVG, so a barcode or a chart needs no raster beside it. */
 const acceptFor = (tags: readonly Tag[]): Accept =>
   tags.some((tag) => tag.call('barcode', 'chart')) ? 'web' : 'office';
 
 export function placePictures(part: Container, template: OdfTemplate, sheets: Sheets): void {
+  if (template.hasPages) for (const tag of tagsIn(part)) if (asksForPicture(tag, template.compilation)) takeBox(tag);
   for (const frame of part.findAll('draw:frame').filter(isPicture)) {
     const descriptions = frame.elements().filter(isDescription);
     const box = { width: toPixels(frame.get('svg:width')) ?? 0, height: toPixels(frame.get('svg:height')) ?? 0 };
@@ -39,8 +33,7 @@ export function placePictures(part: Container, template: OdfTemplate, sheets: Sh
     if (slot) replacePicture(frame, slot, template, sheets(frame));
   }
   for (const tag of tagsIn(part)) {
-    const holder = tag.closest(() => true);
-    if (!tag.call('barcode', 'chart', 'picture') || !holder || !holdsRuns(holder)) continue;
+    if (!asksForPicture(tag, template.compilation)) continue;
     const sheet = sheets(tag);
     if (surfaceOf(tag, template, sheet) !== 'page') continue;
     const available = availableWidth(tag, template, sheet);
@@ -53,6 +46,25 @@ export function placePictures(part: Container, template: OdfTemplate, sheets: Sh
     });
     tag.after(picture);
   }
+}
+
+/** Tries the claim on a copy, which leaves the tag as it is. */
+function asksForPicture(tag: Tag, compilation: Compilation): boolean {
+  const holder = tag.closest(() => true);
+  if (!tag.call('barcode', 'chart', 'picture') || !holder || !holdsRuns(holder) || isInAttribute(tag)) return false;
+  return claimLoosePicture(tag.clone(), compilation, { accept: 'web' }) !== undefined;
+}
+
+/** Text on a slide cannot hold a picture, so a box with nothing but such a tag becomes its placeholder. */
+function takeBox(tag: Tag): void {
+  const box = tag.closest(isDrawing);
+  if (!box || box.element('table:table') || box.text.trim() || controlsOf(tag).length > controlsOf(box).length) return;
+  const tags = tagsIn(box);
+  if (tags.some((other) => other !== tag && !other.silent)) return;
+  if (!tag.call('imageFit')) tag.calls.push({ name: 'imageFit', args: [{ kind: 'text', text: 'contain' }] });
+  const frame = new Element('draw:frame', {}, [new Element('draw:image'), new Element('svg:desc', {}, tags)]);
+  for (const { name, value } of box.attributes) if (PLACEMENT.test(name)) frame.set(name, value);
+  box.replaceWith(frame);
 }
 
 function replacePicture(frame: Element, slot: PictureSlot, template: OdfTemplate, sheet: StyleSheet): void {
@@ -108,32 +120,4 @@ function crop(frame: Element, slot: PictureSlot, sheet: StyleSheet): void {
     };
   });
   frame.set(attribute, style);
-}
-
-const frames = (): { count: number } => ({ count: 0 });
-
-/** A frame that stands in the text like a character. The sheet must be open. */
-export function inlinePicture(run: Run, sheet: StyleSheet, arriving: Promise<Shown>): Promise<string> {
-  const style = sheet.derive(run, 'graphic', sheet.commonName('graphic', 'Graphics'), { [GRAPHIC]: IN_LINE });
-  const name = `Inserted picture ${++run.state(frames).count}`;
-  return arriving.then(({ picture, width, height, layout }) => {
-    const size = `svg:width="${centimetres(width)}" svg:height="${centimetres(height)}"`;
-    const images = imageMarkup(run, picture) + (picture.fallback ? imageMarkup(run, picture.fallback) : '');
-    const title = layout.alt ? `<svg:title>${escapeText(layout.alt)}</svg:title>` : '';
-    return `<draw:frame draw:style-name="${style}" draw:name="${name}" text:anchor-type="as-char" ${size}>${images}${title}</draw:frame>`;
-  });
-}
-
-function imageMarkup(run: Run, picture: Picture): string {
-  const isFlat = !OdfOutput.of(run).template.archive;
-  return isFlat ? `<draw:image>${embedded(picture)}</draw:image>` : `<draw:image${linkTo(run, picture)}/>`;
-}
-
-const embedded = ({ bytes }: Picture): string => `<office:binary-data>${bytes.toString('base64')}</office:binary-data>`;
-
-/** Stores the picture, once for equal ones, and gives the attributes that name it. */
-function linkTo(run: Run, { hash, type, bytes, mediaType }: Picture): string {
-  const [output, name] = [OdfOutput.of(run), `Pictures/${hash}.${type}`];
-  if (!output.has(name)) output.put(name, (type === 'svg' ? deflate : store)(bytes), mediaType);
-  return ` xlink:href="${escapeAttribute(name)}" xlink:type="simple" xlink:show="embed" xlink:actuate="onLoad"`;
 }

@@ -4,7 +4,7 @@ import { escapeAttribute } from '../../../markup/escape.js';
 import { flattenBlocks } from '../../../media/rich-text/flatten.js';
 import type { Block, Cell, Inline, List, Paragraph, Table } from '../../../media/rich-text/model.js';
 import type { CheckAddress } from '../../features/links.js';
-import { inlinePicture } from '../features/pictures.js';
+import { inlinePicture } from '../features/frames.js';
 import { escapeSpaced } from '../spaces.js';
 import { CELL_PADDING, centimetres } from '../styles/lengths.js';
 import { CELL, type Family, merged, PARAGRAPH, type Properties } from '../styles/sheet.js';

@@ -1,0 +1,66 @@
+// The markup of pictures, and of the frames of those that have no placeholder.
+import { deflate, store } from '../../../archive/entry.js';
+import type { Run } from '../../../executor/run.js';
+import { escapeAttribute, escapeText } from '../../../markup/escape.js';
+import type { Picture } from '../../../media/pictures/picture.js';
+import type { Shown } from '../../features/pictures.js';
+import { OdfOutput } from '../output.js';
+import { centimetres } from '../styles/lengths.js';
+import { GRAPHIC, type StyleSheet } from '../styles/sheet.js';
+
+const BARE = { 'style:vertical-pos': 'top', 'fo:border': 'none', 'fo:padding': '0cm', 'fo:margin': '0cm' };
+const IN_LINE = { 'style:vertical-rel': 'baseline' };
+const FLOATING = {
+  'style:vertical-rel': 'paragraph',
+  'style:horizontal-pos': 'left',
+  'style:horizontal-rel': 'paragraph',
+};
+const WRAPS = {
+  square: { 'style:wrap': 'parallel', 'fo:margin-right': '0.3cm' },
+  'top-bottom': { 'style:wrap': 'none' },
+  front: { 'style:wrap': 'run-through', 'style:run-through': 'foreground' },
+  behind: { 'style:wrap': 'run-through', 'style:run-through': 'background' },
+};
+
+const frames = (): { count: number } => ({ count: 0 });
+
+/** A frame for the middle of a paragraph. The sheet must be open. */
+export function inlinePicture(run: Run, sheet: StyleSheet, arriving: Promise<Shown>): Promise<string> {
+  const name = `Inserted picture ${++run.state(frames).count}`;
+  const markup = arriving.then((shown) => {
+    const { picture, width, height } = shown;
+    const { alt, link, wrap, opacity = 1 } = shown.layout;
+    const look: Record<string, string> = { ...BARE, ...(wrap ? { ...FLOATING, ...WRAPS[wrap] } : IN_LINE) };
+    if (opacity < 1) look['draw:image-opacity'] = `${Math.round(opacity * 100)}%`;
+    const style = sheet.derive(run, 'graphic', sheet.commonName('graphic', 'Graphics'), { [GRAPHIC]: look });
+    const place = `text:anchor-type="${wrap ? 'char' : 'as-char'}" svg:width="${centimetres(width)}" svg:height="${centimetres(height)}"`;
+    const images = imageMarkup(run, picture) + (picture.fallback ? imageMarkup(run, picture.fallback) : '');
+    const title = alt ? `<svg:title>${escapeText(alt)}</svg:title>` : '';
+    const frame = `<draw:frame draw:style-name="${style}" draw:name="${name}" ${place}${turn(shown)}>${images}${title}</draw:frame>`;
+    return link ? `<draw:a xlink:type="simple" xlink:href="${escapeAttribute(link)}">${frame}</draw:a>` : frame;
+  });
+  return sheet.waitFor(run, markup);
+}
+
+/** ODF turns anticlockwise, in radians, around the frame's corner. */
+function turn({ width, height, layout: { rotation } }: Shown): string {
+  if (!rotation) return '';
+  const move = (sign: number): string =>
+    `translate(${centimetres((sign * width) / 2)} ${centimetres((sign * height) / 2)})`;
+  return ` draw:transform="${move(-1)} rotate(${((-rotation * Math.PI) / 180).toFixed(4)}) ${move(1)}"`;
+}
+
+export function imageMarkup(run: Run, picture: Picture): string {
+  const isFlat = !OdfOutput.of(run).template.archive;
+  return isFlat ? `<draw:image>${embedded(picture)}</draw:image>` : `<draw:image${linkTo(run, picture)}/>`;
+}
+
+export const embedded = ({ bytes }: Picture): string =>
+  `<office:binary-data>${bytes.toString('base64')}</office:binary-data>`;
+
+/** Stores the picture, once for equal ones, and gives the attributes that name it. */
+export function linkTo(run: Run, { hash, type, bytes, mediaType }: Picture): string {
+  const [output, name] = [OdfOutput.of(run), `Pictures/${hash}.${type}`];
+  if (!output.has(name)) output.put(name, (type === 'svg' ? deflate : store)(bytes), mediaType);
+  return ` xlink:href="${escapeAttribute(name)}" xlink:type="simple" xlink:show="embed" xlink:actuate="onLoad"`;
+}
