@@ -1,7 +1,17 @@
 // All that holds an address beside formulas. LibreOffice reads each result, and says where things are.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createEngine } from '../../lib/index.js';
-import { attributes, calculated, readXlsx, related, savedAs, texts, xlsx, xlsxWith } from '../support/sheets.js';
+import {
+  attributes,
+  calculated,
+  readOds,
+  readXlsx,
+  related,
+  savedAs,
+  texts,
+  xlsx,
+  xlsxWith,
+} from '../support/sheets.js';
 import { newValidationErrors } from '../support/validator.js';
 
 const _ = null;
@@ -91,9 +101,12 @@ afterAll(() => engine.close());
 describe.each(['xlsx', 'ods'])('%s', (format) => {
   let book;
   let tables;
+  let withComments;
   beforeAll(async () => {
     const { content } = await engine.render(await savedAs(engine, format, await xlsxWith(WORKBOOK)), data);
     book = await calculated(engine, content);
+    // LibreOffice loses comments on the way from ODS to flat ODS.
+    withComments = format === 'ods' ? (await readOds(content)).xml : book.xml;
     tables = book.xml
       .slice(book.xml.indexOf('<office:spreadsheet'))
       .split(/<table:table table:name="(?!local)/)
@@ -132,12 +145,7 @@ describe.each(['xlsx', 'ods'])('%s', (format) => {
 
   test('comments and links repeat and move', () => {
     expect(
-      texts(tables[0], 'office:annotation').map((text) =>
-        text
-          .trim()
-          .split(/\s*\n\s*/)
-          .at(-1),
-      ),
+      texts(withComments.replace(/<dc:date>.*?<\/dc:date>/g, ''), 'office:annotation').map((text) => text.trim()),
     ).toEqual(['Row 1', 'Row 2', 'Row 3', 'Row 4', 'Last']);
     expect(attributes(tables[0], 'text:a', 'xlink:href')).toEqual([
       ...Array(4).fill('https://example.com/fixed'),
