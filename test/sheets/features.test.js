@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createEngine } from '../../lib/index.js';
 import { scanPdf } from '../support/scan.js';
-import { attributes, calculated, readXlsx, related, STYLE, styled, texts, xlsxWith } from '../support/sheets.js';
+import { attributes, readXlsx, related, STYLE, styled, texts, xlsxWith } from '../support/sheets.js';
 import { newValidationErrors } from '../support/validator.js';
 
 const engine = createEngine();
@@ -64,7 +64,6 @@ const SHEETS = [
 let template;
 let result;
 let book;
-let office;
 beforeAll(async () => {
   const [red, blue] = await Promise.all([png('red', 20), png('blue', 40)]);
   const items = [
@@ -85,7 +84,6 @@ beforeAll(async () => {
     lines: 'a\nb',
   });
   book = await readXlsx(result.content);
-  office = await calculated(engine, result.content);
 });
 
 const drawingOf = (sheet) => related(book.files, book.sheets[sheet].part, 'drawing')[0].target;
@@ -125,20 +123,23 @@ test('dropped pictures, shapes and charts leave the package', () => {
 });
 
 test('colours of rows and cells, and a bound colour', () => {
-  const cells = office.xml.split('table:name="Colours"')[1].split('</table:table>')[0];
-  const styleOf = (text, at = 0) => {
-    const found = [...cells.matchAll(/<table:table-cell( [^>]*[^/])>\s*<text:p>(.*?)</gs)].filter(
-      ([, , each]) => each === text,
-    )[at];
-    const name = attributes(`<c${found[1]}>`, 'c', 'table:style-name')[0];
-    return name ? office.xml.match(new RegExp(`<style:style style:name="${name}".*?</style:style>`, 's'))[0] : '';
+  const listOf = (list, item) =>
+    book.files['xl/styles.xml']
+      .match(new RegExp(`<${list}.*</${list}>`, 's'))[0]
+      .split(new RegExp(`<${item}\\b`))
+      .slice(1);
+  const lookOf = (name) => {
+    const format = `<xf${listOf('cellXfs', 'xf')[book.sheets[3].xml.match(new RegExp(`r="${name}" s="(\\d+)"`))[1]]}`;
+    return ['font', 'fill', 'border']
+      .map((kind) => listOf(`${kind}s`, kind)[attributes(format, 'xf', `${kind}Id`)[0]])
+      .join('');
   };
-  expect(styleOf('One')).toContain('fo:background-color="#00ff00"');
-  expect(styleOf('5', 1)).toMatch(/background-color="#0000ff".*font-weight="bold"/s);
-  expect(styleOf('x')).toMatch(/background-color="#00ff00".*fo:color="#ff0000"/s);
-  expect(styleOf('Three')).not.toContain('background-color="#');
-  expect(styleOf('bound')).toContain('fo:background-color="#ff0000"');
-  expect(styleOf('lined')).toMatch(/fo:border="[^"]*#ff0000"/);
+  expect(lookOf('A1')).toContain('<fgColor rgb="FF00FF00"/>');
+  expect(lookOf('C2')).toMatch(/<b\/>.*<fgColor rgb="FF0000FF"/);
+  expect(lookOf('B1')).toMatch(/<color rgb="FFFF0000".*<fgColor rgb="FF00FF00"/);
+  expect(lookOf('A3')).not.toContain('rgb');
+  expect(lookOf('A4')).toContain('<fgColor rgb="FFFF0000"/>');
+  expect(lookOf('C4')).toContain('<left style="thin"><color rgb="FFFF0000"/>');
 });
 
 test('each row links to its own address, written with no braces, and a script is no address', () => {

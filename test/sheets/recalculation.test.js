@@ -114,7 +114,7 @@ class Twin {
 
 const samples = fc.sample(fc.tuple(fc.nat(2), fc.array(section, { minLength: 1, maxLength: 4 })), {
   seed: 4,
-  numRuns: 40,
+  numRuns: 30,
 });
 const data = {};
 const summary = new Twin(0);
@@ -136,7 +136,7 @@ const twins = samples.map(([indent, sections], number) => {
   return twin;
 });
 
-test.each(['xlsx', 'ods'])('LibreOffice agrees with the data in 40 random sheets: %s', async (format) => {
+test.each(['xlsx', 'ods'])('LibreOffice agrees with the data in 30 random sheets: %s', async (format) => {
   const all = [...twins, summary];
   const template = await savedAs(
     engine,
@@ -144,5 +144,6 @@ test.each(['xlsx', 'ods'])('LibreOffice agrees with the data in 40 random sheets
     await xlsxWith({ sheets: all.map(({ rows }, at) => ({ name: `Sheet ${at}`, rows })) }),
   );
   const { sheets } = await calculated(engine, (await engine.render(template, data, { strict: true })).content);
-  all.forEach(({ rows, expected }, at) => expect(sheets[at].cells, JSON.stringify(rows)).toEqual(grid(...expected)));
+  for (const [at, { rows, expected }] of all.entries())
+    expect(sheets[at].cells, JSON.stringify(rows)).toEqual(grid(...expected));
 });

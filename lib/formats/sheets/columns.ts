@@ -8,6 +8,7 @@ import { type Cell, type Row, type Sheet, stripAt, stripsIn } from './grid.js';
 
 const isSame = (one: LoopBand, other: LoopBand): boolean => one.from === other.from && one.to === other.to;
 const isApart = (one: LoopBand, other: LoopBand): boolean => one.end < other.from || other.end < one.from;
+const extentOf = ({ from, to, end }: LoopBand): number[] => [from, to, end];
 const flatLoops = (bands: readonly Band[]): LoopBand[] => allBands(bands).filter((band) => band.kind === 'loop');
 
 /** Rows whose columns move together. */
@@ -37,7 +38,7 @@ export class ColumnPlans {
     const others = groups.length > 0 ? live.filter((row) => !this.own.has(row) && isFilled(row)) : [];
     for (const group of groups) this.findRepeating(group, [...others, ...group.rows]);
     const [only] = groups;
-    const isWhole = only && groups.length === 1 && !others.some((row) => this.clashes(row, only.loops));
+    const isWhole = only && groups.length === 1 && !others.some((row) => this.isForeign(row, only.loops));
     if (isWhole) groups.push({ loops: [], rows: others.filter((row) => this.staysPut(row, only.loops)) });
     else {
       for (const group of groups) this.gatherBlock(group, new Set(others), groups);
@@ -69,7 +70,10 @@ export class ColumnPlans {
     this.own.set(row, loops);
     for (const group of groups) {
       const merged = merge(group.loops, loops);
-      if (!merged || [row, ...group.rows].some((each) => this.clashes(each, merged))) continue;
+      const isNew =
+        merged &&
+        JSON.stringify(flatLoops(merged).map(extentOf)) !== JSON.stringify(flatLoops(group.loops).map(extentOf));
+      if (!merged || [row, ...(isNew ? group.rows : [])].some((each) => this.clashes(each, merged))) continue;
       group.loops = merged;
       group.rows.push(row);
       return;
@@ -106,10 +110,18 @@ export class ColumnPlans {
     return flatLoops(loops).some((loop) =>
       stripsIn(row.cells, loop.to + 1, loop.end).some((cell) => {
         const twin = stripAt(row.cells, Math.max(cell.from, loop.to + 1) - (loop.to - loop.from + 1));
-        const isTwin = twin && (twin.content === cell.content || (twin.formula && cell.formula));
+        const isTwin =
+          twin && (twin.content === cell.content || (cell.formula && twin.formula && this.repeating.has(twin)));
         return cell.content !== '' && cell.isWithin(row) && !isTwin;
       }),
     );
+  }
+
+  /** Whether a row with no loop belongs to another table: it clashes, or has data or a formula in the loop's body. */
+  private isForeign(row: Row, loops: readonly LoopBand[]): boolean {
+    const isOwn = (cell: Cell): boolean => !this.repeating.has(cell) && (cell.isNumeric || tagsIn(cell).length > 0);
+    const hasOwn = loops.some(({ from, to }) => stripsIn(row.cells, from, to).some(isOwn));
+    return this.clashes(row, loops) || (hasOwn && !this.staysPut(row, loops));
   }
 
   /** A title in a loop's first column, with nothing to its right, must not go with an empty list. */
@@ -126,7 +138,7 @@ export class ColumnPlans {
         for (let at = rows.indexOf(start) + step; rows[at]; at += step) {
           const row = rows[at] as Row;
           if (!row.isWithin(this.sheet)) continue;
-          if (!free.has(row) || this.clashes(row, group.loops) || this.staysPut(row, group.loops)) break;
+          if (!free.has(row) || this.isForeign(row, group.loops) || this.staysPut(row, group.loops)) break;
           if (!groups.some((each) => each.rows.includes(row))) group.rows.push(row);
         }
       }

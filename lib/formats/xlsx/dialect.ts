@@ -1,7 +1,6 @@
 import type { Dialect } from '../../compiler/dialect.js';
-import type { Tag } from '../../compiler/plan.js';
 import { escapeAttribute, escapeText } from '../../markup/escape.js';
-import { type Element, type Node, Text } from '../../markup/tree.js';
+import type { Element, Node } from '../../markup/tree.js';
 import { isInAttribute } from '../attributes.js';
 import { withLineBreaks } from '../line-breaks.js';
 import { named, rolesOf } from '../roles.js';
@@ -34,12 +33,8 @@ const SCANNED: ReadonlyMap<string, readonly string[]> = new Map([
   ['a:hlinkClick', ['tooltip']],
 ]);
 
-/** In a header `&` starts a code, and a digit right after a font size would change that size. */
-function marginEscaper(tag: Tag): (text: string) => string {
-  const before = tag.parent?.children.slice(0, tag.index).map((node) => (node instanceof Text ? node.text : ' '));
-  const followsSize = /&\d+$/.test(before?.join('') ?? '');
-  return (text) => (followsSize && /^\d/.test(text) ? ' ' : '') + escapeCellText(text.replaceAll('&', '&&'));
-}
+/** In a header `&` starts a code. */
+const escapeMargin = (text: string): string => escapeCellText(text.replaceAll('&', '&&'));
 
 /** A drawing goes with its anchor, or alone if it is one of a group. */
 function drawn(names: string): (element: Element) => boolean {
@@ -69,7 +64,7 @@ export const xlsxDialect: Dialect = {
   escaperFor(tag) {
     const holder = tag.closest(() => true);
     if (holder?.name === 't') return escapeCellText;
-    if (holder && isMargin(holder)) return marginEscaper(tag);
+    if (holder && isMargin(holder)) return escapeMargin;
     if (holder?.name === 'a:t') return withLineBreaks(tag, escapeText, '</a:t></a:r><a:br/><a:r><a:t>');
     return isInAttribute(tag) ? escapeAttribute : escapeText;
   },

@@ -2,8 +2,7 @@
 import type { Relationship } from '../../archive/relationships.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import { Part } from '../../compiler/dialect.js';
-import { tagsIn } from '../../compiler/plan.js';
-import { type Binder, Dynamic } from '../../executor/binder.js';
+import type { Binder } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import { type Element, serialize } from '../../markup/tree.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
@@ -20,14 +19,14 @@ import { MARGINS, xlsxDialect } from './dialect.js';
 import { Drawings } from './drawings.js';
 import { claimFile, copyFile, relationshipsOf, startSheet } from './files.js';
 import { Links } from './links.js';
+import { settleMargin } from './margins.js';
 import { readRows } from './read-rows.js';
-import { escapeCellText, intoRuns, type SharedStrings, wordsOf } from './strings.js';
+import { intoRuns, type SharedStrings } from './strings.js';
 import { readFormula } from './syntax.js';
 import { resolveTables } from './table-references.js';
 import { Table } from './tables.js';
 import { activeIndex } from './tabs.js';
 
-const LONGEST_MARGIN = 255;
 const NAMES = { attribute: 'name', row: 'row', cell: 'c' };
 
 /** False for a sheet of plain values, which is copied without being parsed. */
@@ -101,7 +100,7 @@ export class Worksheet {
     new Addresses(book, plan, root, (text) =>
       resolveTables(readFormula(text), tables, { sheet: sheet.title }),
     ).follow();
-    for (const margin of root.findAll(...MARGINS.split(' '))) limitMargin(margin);
+    for (const margin of root.findAll(...MARGINS.split(' '))) settleMargin(margin);
     this.writeTables(root.element('tableParts'), book, tables);
     if (book.tabs.isStill) return;
     // Two selected sheets would both take what is typed in one, and macros know a sheet by its code name.
@@ -150,21 +149,4 @@ export class Worksheet {
       }),
     );
   }
-}
-
-/** Excel repairs a file with a longer header or footer. */
-function limitMargin(margin: Element): void {
-  const [tag] = tagsIn(margin);
-  if (!tag) return;
-  const limited = new Dynamic((binder, children) => {
-    const step = binder.nodes(children);
-    return (run, out) => {
-      const markup = run.capture(step);
-      const text = wordsOf(markup);
-      if (text.length <= LONGEST_MARGIN) return out.write(markup);
-      run.warn(tag.site, 'limit-exceeded', 'a header or footer holds 255 characters, so its end was cut off.');
-      out.write(escapeCellText(text.slice(0, LONGEST_MARGIN).replace(/&+$/, '')));
-    };
-  }, margin.setChildren([]));
-  margin.setChildren([limited]);
 }
