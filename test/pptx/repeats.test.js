@@ -76,6 +76,12 @@ describe('slides repeat and drop', () => {
     ],
     ['a section that hides', [box('{#no}a'), box('b{/no}'), box('c')], 'c'],
     ['a section of rows', [table(row('{#teams}{name}', 'x{/teams}'))], '[Red|x][Blue|x][Green|x]'],
+    ['a section with an else', [box('{{#none}}a'), box('{{else}}b'), box('{{/none}}')], 'b'],
+    [
+      'two end markers in the notes',
+      [{ shapes: team, notes: '{d.teams[i+1].name} {d.teams[i+1]}' }],
+      'Red, Blue, Green',
+    ],
     ['Mustache', [box('{{#teams}}{{name}}'), box('{{/teams}}')], 'Red, Blue, Green'],
   ])('by %s', async (_, slides, expected) => {
     expect(Array.from(await fill(deck(...slides)), ({ text }) => text).join(', ')).toBe(expected);

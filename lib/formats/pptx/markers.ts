@@ -12,7 +12,7 @@ import type { Deck, Slide } from './deck.js';
 import { isTitle } from './dialect.js';
 import { isShape, isTextBody } from './elements.js';
 
-type Pair = [open: Tag, close: Tag];
+type Pair = [open: Tag, close: Tag, ...otherwise: Tag[]];
 
 /** Moves such tags beside what they stand for. Call it before the deck is structured. */
 export function liftMarkers({ presentation, slides }: Deck): void {
@@ -24,15 +24,28 @@ export function liftMarkers({ presentation, slides }: Deck): void {
   const moves: (() => void)[] = [];
   const leftBlank = new Set<Slide>();
   // Inner pairs come first, so each later one ends up further out.
-  for (const [open, close] of [...blocks.map(({ begin, end }): Pair => [begin, end]), ...pairSections(tags)]) {
+  for (const [open, close, ...otherwise] of [
+    ...blocks.map(({ begin, end }): Pair => [begin, end]),
+    ...pairSections(tags),
+  ]) {
     const [first, last] = [slideOf(open), slideOf(close)];
     if (!first || !last || [open, close].some(endsLoop)) continue;
-    if (first !== last || isInNotes(open) !== isInNotes(close) || coversSlide(open, close)) {
+    if (
+      first !== last ||
+      isInNotes(open) !== isInNotes(close) ||
+      (otherwise.length === 0 && coversSlide(open, close))
+    ) {
       moves.push(() => enclose(first.holder, open, last.holder, close));
       if (open.section && first !== last) leftBlank.add(first).add(last);
+      // An `else` starts its slide, unless the section opens on that one.
+      for (const tag of first === last ? [] : otherwise) {
+        const slide = slideOf(tag) ?? last;
+        moves.push(() => slide.holder[slide === first ? 'after' : 'before'](taken(tag)));
+        leftBlank.add(slide);
+      }
     } else if (!open.section) moves.push(() => encloseShapes(open, close));
   }
-  for (const marker of markersInNotes(tags)) {
+  for (const marker of markersInNotes(tags).reverse()) {
     const slide = slideOf(marker);
     moves.push(() => slide?.holder.after(new Container([taken(marker)])));
   }
@@ -51,10 +64,14 @@ function taken(tag: Tag): Tag {
 
 function pairSections(tags: readonly Tag[]): Pair[] {
   const pairs: Pair[] = [];
-  const open: Tag[] = [];
-  for (const tag of tags) {
-    if (tag.section?.kind === 'open') open.push(tag);
-    else if (tag.section && tag.section.kind !== 'else' && open.length > 0) pairs.push([open.pop() as Tag, tag]);
+  const open: [Tag, ...Tag[]][] = [];
+  for (const tag of tags.filter(({ section }) => section)) {
+    if (tag.section?.kind === 'open') open.push([tag]);
+    else if (tag.section?.kind === 'else') open.at(-1)?.push(tag);
+    else {
+      const [first, ...otherwise] = open.pop() ?? [];
+      if (first) pairs.push([first, tag, ...otherwise]);
+    }
   }
   return pairs;
 }
@@ -99,12 +116,15 @@ const showsAnything = (part: Part): boolean => shownIn(part).length > 0 || tagsI
 /** End markers in the notes, of loops that start on a slide. They end the loop after their slide. */
 function markersInNotes(tags: readonly Tag[]): Tag[] {
   const opened = new Map<string, Tag>();
+  const endedIn = new Map<string, Part>();
   return tags.filter((tag) => {
     let isLifted = false;
     for (const { key, selector } of tag.levels) {
       const first = opened.get(key);
       if (selector.iterator?.next) {
-        isLifted ||= first !== undefined && isInNotes(tag) && partOf(first) !== partOf(tag);
+        if (first && isInNotes(tag) && partOf(first) !== partOf(tag)) endedIn.set(key, partOf(tag));
+        else if (first) endedIn.delete(key);
+        isLifted ||= endedIn.get(key) === partOf(tag);
         opened.delete(key);
       } else if (!first) opened.set(key, tag);
     }

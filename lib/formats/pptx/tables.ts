@@ -37,6 +37,10 @@ export function watchTables(part: Part): () => void {
       if (!table.isWithin(part)) continue;
       settles[at]?.();
       const rows = table.elements('a:tr');
+      for (const row of rows) {
+        const repeats = controlsOf(row).some((each) => each instanceof Repeat && each.isWithin(part));
+        if (repeats) row.element('a:extLst')?.find('a16:rowId')?.set('val', Renewal.always(freshRowId));
+      }
       const varies = rows.length !== count || rows.some((row) => controlsOf(row).some((each) => each.isWithin(table)));
       if (varies || changing.has(table)) followTable(table, cells, changing.get(table));
     }
@@ -86,9 +90,6 @@ function followTable(table: Element, cells: ReadonlyMap<Element, TemplateCell>, 
       if (laysOut) printing.rows.push(printing.row);
     };
     whenPrinted(row, commit, laysOut ? (run) => void Object.assign(current(run), { row: [] }) : undefined);
-    const id = row.element('a:extLst')?.find('a16:rowId');
-    if (controlsOf(row).some((each) => each instanceof Repeat && each.isWithin(table)))
-      id?.set('val', Renewal.always(freshRowId));
     for (const cell of laysOut ? row.elements('a:tc') : []) followCell(cell, cells.get(cell), current);
   }
 

@@ -24,6 +24,7 @@ const NUMBERINGS = {
 /** The tag's own `a:pPr`, in the pieces that rich text may replace. */
 export interface ParagraphStyle {
   attributes: Record<string, string>;
+  lines: string;
   above: string;
   below: string;
   bullet: string;
@@ -58,7 +59,8 @@ export function readParagraphStyle(paragraph: Element): ParagraphStyle {
     attributes: Object.fromEntries(
       properties?.attributes.map(({ name, value }) => [name, escapeAttribute(value)]) ?? [],
     ),
-    above: markup(/^a:(?:lnSpc|spcBef)$/),
+    lines: markup(/^a:lnSpc$/),
+    above: markup(/^a:spcBef$/),
     below: markup(/^a:spcAft$/),
     // A picture bullet names a relationship, which may be gone with the tag's paragraph.
     bullet: markup(/^a:bu(?!Blip)/),
@@ -67,6 +69,8 @@ export function readParagraphStyle(paragraph: Element): ParagraphStyle {
 }
 
 export class BlockWriter {
+  private isFirst = true;
+
   constructor(
     private readonly pen: Pen,
     private readonly place: Place,
@@ -158,15 +162,18 @@ export class BlockWriter {
     };
     const addsSpace = spaced && look.spacing === 0;
     const below = addsSpace ? '<a:spcAft><a:spcPts val="600"/></a:spcAft>' : style.below;
+    const lead = role === 'heading' && !this.isFirst ? Math.round(look.size * 0.8) : 0;
+    const above = lead ? `<a:spcBef><a:spcPts val="${lead * 100}"/></a:spcBef>` : style.above;
+    this.isFirst = false;
     const pen = { ...this.pen, base };
     const { run, out } = pen;
     out.write(`<a:p><a:pPr${attributesMarkup({ ...style.attributes, ...attributes, ...own })}>`);
-    out.write(`${style.above}${below}${bullet}${style.rest}</a:pPr>`);
+    out.write(`${style.lines}${above}${below}${bullet}${style.rest}</a:pPr>`);
     writeInlines(pen, inlines);
     if (inlines.length === 0) writeProperties(pen, 'a:endParaRPr', {});
     out.write('</a:p>');
     out.need = 'met';
-    const spacing = addsSpace ? 6 * EMU_PER_POINT : look.spacing;
+    const spacing = lead * EMU_PER_POINT || (addsSpace ? 6 * EMU_PER_POINT : look.spacing);
     floats
       ?.flow(run)
       .startParagraph({ ...look, size: look.size * scale, lineHeight: look.lineHeight * scale, spacing });
