@@ -76,6 +76,11 @@ if (values.list || unknown) {
   process.exit(unknown ? 2 : 0);
 } else if (values.here) {
   // Also the way to profile a row: node --cpu-prof bench/run.mjs invoice --here --no-peers
+  if (!process.send) {
+    const folder = mkdtempSync(join(tmpdir(), 'bench-'));
+    process.env.TMPDIR = folder;
+    process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  }
   const result = await chosen[0].run({ peers }).catch((error) => ({ error: error.stack }));
   if (process.send) await new Promise((resolve) => process.send(result, resolve));
   else print({ ...chosen[0], ...result });

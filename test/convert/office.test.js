@@ -3,7 +3,25 @@ import JSZip from 'jszip';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
 import { conversionFormats } from '../../lib/convert/targets.js';
-import { converter, docx, field, flatOdf, format, HEADING, infoOf, NEW_PAGE, NUMBERED, odt, p, pagesOf, pictureWidths, pixelsOf, png, run, textOf } from './documents.js';
+import {
+  converter,
+  docx,
+  field,
+  flatOdf,
+  format,
+  HEADING,
+  infoOf,
+  NEW_PAGE,
+  NUMBERED,
+  odt,
+  p,
+  pagesOf,
+  pictureWidths,
+  pixelsOf,
+  png,
+  run,
+  textOf,
+} from './documents.js';
 
 const { convert, finish, close } = converter({ processes: 1 });
 afterAll(close);
@@ -14,9 +32,12 @@ const sheet = flatOdf(
   'spreadsheet',
   `<table:table table:name="S"><table:table-row>${cell('café; "noir"')}<table:table-cell office:value-type="float" office:value="21"/><table:table-cell table:formula="of:=[.B1]*2" office:value-type="float" office:value="999"><text:p>999</text:p></table:table-cell></table:table-row></table:table>`,
 );
-const page = '<draw:page><draw:frame svg:x="2cm" svg:y="2cm" svg:width="9cm" svg:height="3cm"><draw:text-box><text:p>Slide text</text:p></draw:text-box></draw:frame></draw:page>';
+const page =
+  '<draw:page><draw:frame svg:x="2cm" svg:y="2cm" svg:width="9cm" svg:height="3cm"><draw:text-box><text:p>Slide text</text:p></draw:text-box></draw:frame></draw:page>';
 const slides = flatOdf('presentation', page);
-const graphic = Buffer.from(flatOdf('drawing', page).toString().replace('opendocument.drawing"', 'opendocument.graphics"'));
+const graphic = Buffer.from(
+  flatOdf('drawing', page).toString().replace('opendocument.drawing"', 'opendocument.graphics"'),
+);
 const part = async (bytes, name) => (await JSZip.loadAsync(bytes)).file(name).async('string');
 
 describe('formats', () => {
@@ -46,7 +67,10 @@ describe('formats', () => {
 
   test('reads text in any script, and Markdown', async () => {
     expect(textOf(await convert(Buffer.from('\uFEFFŁódź 你好', 'utf16le'), 'txt', 'pdf'))).toBe('Łódź 你好');
-    const xml = await part(await convert('# Tïtle\n\n| a | b |\n|-|-|\n| 1 | 2 |\n', 'md', 'docx'), 'word/document.xml');
+    const xml = await part(
+      await convert('# Tïtle\n\n| a | b |\n|-|-|\n| 1 | 2 |\n', 'md', 'docx'),
+      'word/document.xml',
+    );
     expect(xml).toMatch(/Heading1.*Tïtle.*<w:tbl>/s);
   });
 
@@ -56,7 +80,10 @@ describe('formats', () => {
   });
 
   test('gives the same bytes back when there is nothing to do', async () => {
-    expect(await finish(letter, 'docx', 'DOCX')).toMatchObject({ content: await letter, mediaType: expect.stringContaining('wordprocessingml') });
+    expect(await finish(letter, 'docx', 'DOCX')).toMatchObject({
+      content: await letter,
+      mediaType: expect.stringContaining('wordprocessingml'),
+    });
   });
 
   test('turns pictures into pictures and PDFs', async () => {
@@ -83,8 +110,20 @@ describe('formatOptions', () => {
     expect(infoOf(pdf, '-upw', 'open')).toContain('print:no');
   });
 
+  test('a watermark keeps to PDF/A-1: no transparency, and no font that is not embedded', async () => {
+    const pdf = await convert(letter, 'docx', format('pdf', { SelectPdfVersion: 1 }), { watermark: 'DRAFT' });
+    expect(pagesOf(pdf).every((text) => text.includes('DRAFT'))).toBe(true);
+    expect(infoOf(pdf, '-meta')).toContain('<pdfaid:part>1<');
+    expect(pdf.toString('latin1')).toMatch(/^%PDF-1\.4/);
+    expect(pdf.toString('latin1')).not.toMatch(/\/ca 0|Helvetica|ObjStm/);
+  });
+
   test('CSV marks and encoding', async () => {
-    const csv = await convert(sheet, 'fods', format('csv', { fieldSeparator: ';', textDelimiter: "'", characterSet: 'latin1' }));
+    const csv = await convert(
+      sheet,
+      'fods',
+      format('csv', { fieldSeparator: ';', textDelimiter: "'", characterSet: 'latin1' }),
+    );
     expect(csv.toString('latin1')).toBe(`'café; "noir"';21;42\n`);
   });
 
@@ -93,7 +132,10 @@ describe('formatOptions', () => {
     [letter, 'docx', { PixelWidth: 200, PixelHeight: 100 }, 200, 100],
     [slides, 'fodp', { PixelHeight: 90 }, 160, 90],
   ])('picture size %#', async (content, extension, options, width, height) => {
-    expect(await sharp(await convert(content, extension, format('png', options))).metadata()).toMatchObject({ width, height: expect.closeTo(height, -0.5) });
+    expect(await sharp(await convert(content, extension, format('png', options))).metadata()).toMatchObject({
+      width,
+      height: expect.closeTo(height, -0.5),
+    });
   });
 
   test.each([
@@ -106,7 +148,10 @@ describe('formatOptions', () => {
     [format('pdf', { PageRange: '9' }), 'conversion-failed', /PageRange/],
     [format('png', { PixelWidth: 1e6 }), 'limit-exceeded', /limits.pixels/],
   ])('refuses %j', async (convertTo, code, message) => {
-    await expect(convert(letter, 'docx', convertTo)).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
+    await expect(convert(letter, 'docx', convertTo)).rejects.toMatchObject({
+      code,
+      message: expect.stringMatching(message),
+    });
   });
 
   test('warns of an option that does nothing', async () => {
@@ -128,9 +173,12 @@ test.each([
 });
 
 describe('computed content', () => {
-  const report = docx(p(field('TOC \\o "1-3" \\h', 'Stale entry')) + p('Apples', HEADING + NEW_PAGE) + p('Pears', HEADING + NEW_PAGE), {
-    footer: p(run('Page ') + field('PAGE') + run(' of ') + field('NUMPAGES')),
-  });
+  const report = docx(
+    p(field('TOC \\o "1-3" \\h', 'Stale entry')) + p('Apples', HEADING + NEW_PAGE) + p('Pears', HEADING + NEW_PAGE),
+    {
+      footer: p(run('Page ') + field('PAGE') + run(' of ') + field('NUMPAGES')),
+    },
+  );
 
   test('the table of contents and page fields are right in the PDF', async () => {
     expect(pagesOf(await convert(report, 'docx', 'pdf'))).toEqual([
@@ -154,17 +202,26 @@ describe('computed content', () => {
   });
 
   test.each([undefined, 'DRAFT'])('form fields stay fillable, with the watermark %s', async (watermark) => {
-    const controls = '<form:text form:name="city" xml:id="c1" form:id="c1" form:current-value="Lyon"/><form:checkbox form:name="agreed" xml:id="c2" form:id="c2" form:current-state="checked"/>';
-    const shown = ['c1', 'c2'].map((id) => `<draw:control text:anchor-type="as-char" svg:width="3cm" svg:height="1cm" draw:control="${id}"/>`);
-    const form = odt(`<office:forms><form:form form:name="F">${controls}</form:form></office:forms><text:p>${shown.join('')}</text:p>`);
+    const controls =
+      '<form:text form:name="city" xml:id="c1" form:id="c1" form:current-value="Lyon"/><form:checkbox form:name="agreed" xml:id="c2" form:id="c2" form:current-state="checked"/>';
+    const shown = ['c1', 'c2'].map(
+      (id) => `<draw:control text:anchor-type="as-char" svg:width="3cm" svg:height="1cm" draw:control="${id}"/>`,
+    );
+    const form = odt(
+      `<office:forms><form:form form:name="F">${controls}</form:form></office:forms><text:p>${shown.join('')}</text:p>`,
+    );
     const fields = (await PDFDocument.load(await convert(form, 'odt', 'pdf', { watermark }))).getForm();
     expect([fields.getTextField('city').getText(), fields.getCheckBox('agreed').isChecked()]).toEqual(['Lyon', true]);
   });
 });
 
 test('dropping unused styles changes no pixel, and a result that can be edited keeps them', async () => {
-  const style = (id, inside) => `<w:style w:type="paragraph" w:styleId="${id}"><w:name w:val="${id}"/>${inside}</w:style>`;
-  const styles = style('Base', `<w:pPr>${NUMBERED}</w:pPr><w:rPr><w:i/></w:rPr>`) + style('Step', '<w:basedOn w:val="Base"/>') + style('Spare', '');
+  const style = (id, inside) =>
+    `<w:style w:type="paragraph" w:styleId="${id}"><w:name w:val="${id}"/>${inside}</w:style>`;
+  const styles =
+    style('Base', `<w:pPr>${NUMBERED}</w:pPr><w:rPr><w:i/></w:rPr>`) +
+    style('Step', '<w:basedOn w:val="Base"/>') +
+    style('Spare', '');
   const document = await docx(p('Mix', '<w:pStyle w:val="Step"/>'), { styles });
   const pruned = await convert(document, 'docx', 'pdf');
   // Only files that are named as Word's are pruned.
