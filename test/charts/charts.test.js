@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compile, render } from '../../lib/index.js';
 import { cellsOf, chart, seriesOf } from '../support/charts.js';
-import { box, faultsOf, outline, pptxWith, relationsOf, slidesOf, title } from '../support/pptx.js';
+import { box, faultsOf, outline, p, pptxWith, relationships, relationsOf, slidesOf, title } from '../support/pptx.js';
 import { validationErrors } from '../support/validator.js';
 import { unzip } from '../support/zip.js';
 
@@ -31,8 +31,9 @@ const MATRIX = [
   ['{d.days[i+1].day}', '', ''],
 ];
 
-async function deckWith(rows, options, { before = '', after = [], alt } = {}) {
+async function deckWith(rows, options, { before = '', after = [], alt, edit = (xml) => xml } = {}) {
   const { files, types, link, slideFrame } = await chart(rows, options);
+  files['ppt/charts/chart1.xml'] = edit(files['ppt/charts/chart1.xml']);
   return pptxWith({ slides: [{ shapes: before + slideFrame({ alt }), links: [link] }, ...after], files, types });
 }
 
@@ -147,6 +148,60 @@ describe('a native chart', () => {
       deckWith([...loop('d.days').map((row) => row.slice(0, 2)), ['All', 9]], { points: [0, 2] }),
     );
     expect(xml.match(/(?<=<c:dPt><c:idx val=")\d/g)).toEqual(['0', '3']);
+  });
+
+  it('gives each slice of a pie a look like that of the examples', async () => {
+    const { xml } = await fill(
+      deckWith(
+        loop('d.days').map((row) => row.slice(0, 2)),
+        { kind: 'pie', points: [0, 1] },
+      ),
+    );
+    expect(xml.match(/(?<=<c:dPt><c:idx val=")\d|accent\d/g)).toEqual(['0', 'accent1', '1', 'accent2', '2', 'accent3']);
+  });
+
+  it('has categories of two levels', async () => {
+    const rows = [
+      ['', '', 'Low'],
+      ['{d.cities[i].name}', '{d.cities[i].days[i].day}', '{d.cities[i].days[i].low}'],
+      ['{d.cities[i+1].days[i+1]}'],
+    ];
+    const edit = (xml) => xml.replace(/<c:ser>.*?<\/c:ser>/, '').replace('$A$2:$A$3', () => '$A$2:$B$3');
+    const { xml } = await fill(deckWith(rows, {}, { edit }));
+    expect(seriesOf(xml)[0]).toMatch(/^C1=Low; A2:B5=.*; C2:C5=1,,-3,-3$/);
+    expect(xml.match(/<c:lvl>.*?<\/c:lvl>/g).map(outline)).toEqual(['MonTueWedWed', 'OsloOsloOsloRome']);
+  });
+
+  it('may be of the newer kinds, such as a funnel', async () => {
+    const level = (kind, type, column) =>
+      `<cx:${kind}Dim type="${type}"><cx:f>Sheet1!$${column}$2:$${column}$3</cx:f><cx:lvl ptCount="0"/></cx:${kind}Dim>`;
+    const edit = () =>
+      `<cx:chartSpace xmlns:cx="http://schemas.microsoft.com/office/drawing/2014/chartex"><cx:chartData><cx:data id="0">${level('str', 'cat', 'A')}${level('num', 'val', 'C')}</cx:data></cx:chartData><cx:chart><cx:title><cx:tx><cx:txData><cx:v>{d.names[0]}</cx:v></cx:txData></cx:tx></cx:title></cx:chart></cx:chartSpace>`;
+    const { xml } = await fill(deckWith(loop('d.days'), {}, { edit }));
+    expect(outline(xml)).toBe('Sheet1!$A$2:$A$4MonTueWedSheet1!$C$2:$C$47.589x');
+  });
+
+  it('has tags in its text boxes', async () => {
+    const { files, types, link, slideFrame } = await chart(
+      [
+        [' ', 'S'],
+        ['a', 1],
+      ],
+      { hasWorkbook: false },
+    );
+    const boxes = { id: 'boxes', kind: 'chartUserShapes', target: '../drawings/drawing1.xml' };
+    Object.assign(files, {
+      'ppt/charts/chart1.xml': files['ppt/charts/chart1.xml'].replace(
+        '</c:chartSpace>',
+        '<c:userShapes r:id="boxes"/>$&',
+      ),
+      'ppt/charts/_rels/chart1.xml.rels': relationships([boxes]),
+      'ppt/drawings/drawing1.xml': `<c:userShapes><cdr:txBody>${p('{d.cities[i].name}')}</cdr:txBody></c:userShapes>`,
+    });
+    const { charts } = await fill(
+      pptxWith({ slides: [{ shapes: slideFrame(), links: [link] }, box('{d.cities[i+1]}')], files, types }),
+    );
+    expect(charts.map(({ book: drawing }) => outline(drawing))).toEqual(['Oslo¶', 'Rome¶']);
   });
 
   it('takes numbers for the x values of a scatter chart', async () => {

@@ -82,6 +82,7 @@ describe('slides repeat and drop', () => {
       [{ shapes: team, notes: '{d.teams[i+1].name} {d.teams[i+1]}' }],
       'Red, Blue, Green',
     ],
+    ['a section that closes in the notes', [{ shapes: box('{#teams}{name}'), notes: '{/teams}' }], 'Red, Blue, Green'],
     ['Mustache', [box('{{#teams}}{{name}}'), box('{{/teams}}')], 'Red, Blue, Green'],
   ])('by %s', async (_, slides, expected) => {
     expect(Array.from(await fill(deck(...slides)), ({ text }) => text).join(', ')).toBe(expected);
@@ -99,7 +100,7 @@ describe('slides repeat and drop', () => {
           { shapes: nextTeam, notes: 'Gone' },
           box('Out'),
         ],
-        end: `<p:custShowLst><p:custShow name="Short" id="0"><p:sldLst>${[5, 2, 3, 4].map((n) => `<p:sld r:id="slide${n}"/>`).join('')}</p:sldLst></p:custShow></p:custShowLst><p:extLst><p:ext uri="{521415D9-36F7-43E2-AB2F-B90AF26B5E84}"><p14:sectionLst xmlns:p14="http://schemas.microsoft.com/office/powerpoint/2010/main">${section('A', 256)}${section('B', 257, 258, 259)}${section('C', 260)}</p14:sectionLst></p:ext></p:extLst>`,
+        end: `<p:custShowLst><p:custShow name="Short" id="0"><p:sldLst>${[5, 2, 3, 4].map((n) => `<p:sld r:id="slide${n}"/>`).join('')}</p:sldLst></p:custShow></p:custShowLst><p:extLst><p:ext uri="{521415D9-36F7-43E2-AB2F-B90AF26B5E84}"><p14:sectionLst xmlns:p14="http://schemas.microsoft.com/office/powerpoint/2010/main">${section('{d.teams[0].name}', 256)}${section('B', 257, 258, 259)}${section('C', 260)}</p14:sectionLst></p:ext></p:extLst>`,
       }),
     );
     const { files } = slides;
@@ -114,6 +115,7 @@ describe('slides repeat and drop', () => {
     expect(comments.map(outline)).toEqual(['Check Red', 'Check Blue', 'Check Green']);
     expect(new Set(comments.map((xml) => /idx="(\d+)"/.exec(xml)[1])).size).toBe(3);
     const main = files['ppt/presentation.xml'];
+    expect(main).toContain('<p14:section name="Red"');
     const ids = Array.from(slides, ({ id }) => id);
     expect(
       main

@@ -5,11 +5,9 @@ import { computed, Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import { type Element, Raw } from '../../markup/tree.js';
 import type { Area } from '../sheets/address.js';
+import { ACCENTS, colorsOf, recolor, themeColor } from './colors.js';
+import { followPoints } from './points.js';
 import { followRange, isWide, placesOf, type Range, type Turn, wantedOf } from './ranges.js';
-
-const ACCENTS = [1, 2, 3, 4, 5, 6].map((number) => `accent${number}`);
-/** As Office varies the six colours from the seventh series on. */
-const SHADES = ['', '<a:lumMod val="60000"/>', '<a:lumMod val="60000"/><a:lumOff val="40000"/>'];
 
 interface Series {
   element: Element;
@@ -52,8 +50,13 @@ export function followSeries(chart: Part, ranges: readonly Range[]): void {
     }
     for (const id of element.findAll('c16:uniqueId')) id.closest('c:ext')?.remove();
     for (const list of element.findAll('c:extLst')) if (list.children.length === 0) list.remove();
-    recolor(element, turnOf, (counts) => all.flatMap(({ accent }, index) => (counts[index] && accent) || []));
-    followPoints(series);
+    // Each further copy takes a theme colour that no other series has.
+    recolor(element, (run) => {
+      const { copy, counts, recolored } = turnOf(run);
+      const taken = all.filter((_, index) => counts[index]).map(({ accent }) => accent);
+      return copy === 0 ? undefined : themeColor(recolored, taken);
+    });
+    if (series.values && runsDown) followPoints(element, series.values);
     const repeater = new Dynamic((binder, children) => {
       const step = binder.nodes(children);
       return (run, out) => {
@@ -76,8 +79,8 @@ function readSeries(element: Element, ranges: readonly Range[]): Series {
   const [area, name] = [values?.areas[0], own.find((range) => range.element.closest('c:tx'))?.areas[0]];
   // A single value runs away from its name.
   const runsAcross = area !== undefined && (isWide(area) || (area.top === area.bottom && name?.top === area.top));
-  const accent =
-    colorsOf(element).map((color) => color.get('val'))[0] ?? ACCENTS[Number(element.element('c:idx')?.get('val')) % 6];
+  const color = colorsOf(element)[0]?.get('val');
+  const accent = ACCENTS.find((each) => each === color) ?? ACCENTS[Number(element.element('c:idx')?.get('val')) % 6];
   return { element, values, runsDown: !runsAcross, accent };
 }
 
@@ -85,51 +88,4 @@ function countOf({ values, runsDown }: Series, run: Run): number {
   if (!values) return 1;
   const [{ lines, columns }, { top, left }] = [values.sheet.grid(run), values.areas[0] as Area];
   return (runsDown ? placesOf(columns, left) : placesOf(lines, top)).length;
-}
-
-/** The elements that give a series and its markers the colour of its fill, or else of its line. */
-function colorsOf(series: Element): Element[] {
-  const looks = [series.element('c:spPr'), series.element('c:marker')?.element('c:spPr')];
-  const colors = looks.flatMap((look) => look?.findAll('a:schemeClr', 'a:srgbClr') ?? []);
-  return colors.filter((color) => color.get('val') === colors[0]?.get('val'));
-}
-
-/** Each further copy takes a theme colour that no other series has. */
-function recolor(series: Element, turnOf: (run: Run) => Drawing, taken: (counts: number[]) => string[]): void {
-  const fresh = ({ counts, recolored }: Drawing): string => {
-    const palette = [ACCENTS.filter((accent) => !taken(counts).includes(accent)), ACCENTS, ACCENTS].flatMap(
-      (accents, round) => accents.map((accent) => `<a:schemeClr val="${accent}">${SHADES[round]}</a:schemeClr>`),
-    );
-    return palette[recolored % palette.length] as string;
-  };
-  for (const color of colorsOf(series)) {
-    const choice = new Dynamic((binder, children) => {
-      const original = binder.nodes(children);
-      return (run, out) => (turnOf(run).copy === 0 ? original(run, out) : out.write(fresh(turnOf(run))));
-    });
-    wrapNode(color, choice);
-  }
-}
-
-/** The look or label of one point stays with its row, such as a total. Within a loop it stays with its position. */
-function followPoints({ element, values, runsDown }: Series): void {
-  if (!values || !runsDown || values.areas.length > 1) return;
-  const [{ sheet }, { top, bottom }] = [values, values.areas[0] as Area];
-  for (const point of element.findAll('c:dPt', 'c:dLbl')) {
-    const position = Number(point.element('c:idx')?.get('val'));
-    const positionOf = (run: Run): number => {
-      const lines = sheet.grid(run).lines.filter((line) => line >= top && line <= bottom);
-      if (sheet.isFixed(top + position)) return lines.indexOf(top + position);
-      return position < lines.length && !sheet.isFixed(lines[position] as number) ? position : -1;
-    };
-    point.element('c:idx')?.set(
-      'val',
-      computed(() => (run) => String(positionOf(run))),
-    );
-    const guard = new Dynamic((binder, children) => {
-      const step = binder.nodes(children);
-      return (run, out) => (positionOf(run) < 0 ? undefined : step(run, out));
-    });
-    wrapNode(point, guard);
-  }
 }

@@ -13,7 +13,7 @@ import { PackageOutput } from './package-output.js';
 const OWNED =
   /^(?:notesSlide|comments|tags|chart\w*|diagram\w+|package|oleObject|themeOverride|vmlDrawing|control|activeXControlBinary|customXml)$/;
 /** A zip holds no more. Checking here stops a runaway loop before it fills the memory. */
-const MOST_COPIES = 0xffff;
+const MOST_FILES = 0xffff;
 
 const isOwned = (template: OoxmlPackage, relationship: Relationship): boolean =>
   !relationship.external && OWNED.test(kindOf(relationship)) && template.archive.has(relationship.target);
@@ -34,7 +34,8 @@ class Ledger {
   private total = 0;
 
   freshName(output: PackageOutput, original: string): string {
-    if (++this.total > MOST_COPIES) {
+    this.total += output.template.relationships(original).length > 0 ? 2 : 1;
+    if (this.total > MOST_FILES) {
       const message = 'The result has too many slides or charts for an office file, which holds under 65,535 parts.';
       throw new PlatenError({ code: 'limit-exceeded', message });
     }
