@@ -168,6 +168,27 @@ describe('XLSX', () => {
     expect(await newValidationErrors(template, content, 'xlsx')).toEqual([]);
   });
 
+  test('the choices and the prompt of a validation come from the data, within what Excel holds', async () => {
+    const middle =
+      '<dataValidations count="1"><dataValidation type="list" promptTitle="{d.title}" sqref="A1"><formula1>"{d.list:arrayJoin(\',\')}"</formula1></dataValidation></dataValidations>';
+    const { xml } = await filled(xlsx({ rows: [], middle }), { list: ['a', 'say "b"'], title: 'x'.repeat(40) });
+    expect([texts(xml, 'formula1'), attributes(xml, 'dataValidation', 'promptTitle')]).toEqual([
+      ['"a,say ""b"""'],
+      ['x'.repeat(32)],
+    ]);
+    expect((await failure(xlsx({ rows: [], middle }), { list: ['a'.repeat(256)] })).code).toBe('limit-exceeded');
+  });
+
+  test('sections repeat rows too', async () => {
+    const { cells } = await filled(xlsx([['{#r}{name}', '=C1*2', '{v}{/r}'], ['=SUM(C1:C1)']]), {
+      r: [
+        { name: 'a', v: 1 },
+        { name: 'b', v: 2 },
+      ],
+    });
+    expect(cells).toEqual({ A1: 'a', B1: '=C1*2', C1: 1, A2: 'b', B2: '=C2*2', C2: 2, A3: '=SUM(C1:C2)' });
+  });
+
   test('a cell holds 32,767 characters', async () => {
     for (const text of ['{d.x}', 'a{d.x:substr(1)}']) {
       expect((await filled(xlsx([[text]]), { x: 'a'.repeat(32_767) })).cells.A1).toHaveLength(32_767);

@@ -44,7 +44,7 @@ class Twin {
   }
 
   items(path, items, { isSpaced, drops, range }, rate) {
-    const { A, B, C, D } = this;
+    const { A, B, D } = this;
     const heading = this.put('h', rate.tag, null, 0);
     this.expect('h', rate.value, null, 0);
     const row = heading + 1;

@@ -26,7 +26,7 @@ const SHOPS = {
     },
     {
       name: '{$s.name}',
-      rows: [['Value', '=SUM(Sales[Value])'], ['{$s.r[i].v}'], ['{$s.r[i+1].v}']],
+      rows: [['Value', '=SUM(Sales[Value])', '=COUNT(Own)'], ['{$s.r[i].v}'], ['{$s.r[i+1].v}']],
       comments: { A1: 'Of {$s.name}' },
       tables: [{ name: 'Sales', ref: 'A1:A3', columns: ['Value'] }],
       drawings: [{ at: 'D5:H15', chart: { labels: "'{$s.name}'!$A$2:$A$3", values: "'{$s.name}'!$A$2:$A$3" } }],
@@ -35,7 +35,7 @@ const SHOPS = {
     { name: 'Old', rows: [[1, '{d.shops:drop(sheet)}']], drawings: [{ at: 'A3:A3', picture: '' }] },
     { name: 'Last', rows: [[7]] },
   ],
-  names: `<definedName name="_xlnm.Print_Area" localSheetId="1">'{$s.name}'!$A$1:$B$3</definedName><definedName name="_xlnm.Print_Area" localSheetId="3">Old!$A$1</definedName><definedName name="_xlnm.Print_Area" localSheetId="4">Last!$A$1</definedName>`,
+  names: `<definedName name="Own">'{$s.name}'!$A$2:$A$3</definedName><definedName name="_xlnm.Print_Area" localSheetId="1">'{$s.name}'!$A$1:$B$3</definedName><definedName name="_xlnm.Print_Area" localSheetId="3">Old!$A$1</definedName><definedName name="_xlnm.Print_Area" localSheetId="4">Last!$A$1</definedName>`,
 };
 
 describe.each(['xlsx', 'ods'])('%s', (format) => {
@@ -46,7 +46,9 @@ describe.each(['xlsx', 'ods'])('%s', (format) => {
     const { sheets, xml } = await filled(xlsxWith(SHOPS), { shops });
     expect(sheets.map(({ name }) => name)).toEqual(['All', "Joe's", 'A1', 'North', 'Last']);
     expect(sheets[0].cells).toEqual(grid([], ["Joe's", 6], ['A1', 0], ['North', 10], [16, 7]));
-    expect(sheets[1].cells).toEqual(grid(['Value', 6], [1], [2], [3]));
+    expect(sheets[1].cells).toEqual(grid(['Value', 6, 3], [1], [2], [3]));
+    expect(sheets[3].cells).toEqual(grid(['Value', 10, 1], [10]));
+    expect(attributes(xml, 'table:database-range', 'table:target-range-address')).toContain('North.A1:North.A2');
     expect(attributes(xml, 'chart:series', 'chart:values-cell-range-address').at(-1)).toBe('North.A2:North.A2');
     expect(attributes(xml, 'table:table', 'table:print-ranges')[0]).toBe("'Joe''s'.A1:'Joe''s'.B4");
   });
@@ -89,7 +91,7 @@ test('copies of a sheet have parts of their own, and a dropped sheet leaves none
   ]);
   expect(Object.keys(files).filter((name) => /placeholder|worksheets\/sheet/.test(name))).toHaveLength(5);
   expect(Object.values(files).join('')).not.toMatch(/\{[$#d]/);
-  const workbook = files['xl/workbook.xml'];
+  const workbook = files['xl/workbook.xml'].replace(/<definedName name="Own".*?<\/definedName>/g, '');
   expect(attributes(workbook, 'definedName', 'localSheetId')).toEqual(['1', '2', '3', '4']);
   expect(texts(workbook, 'definedName')).toEqual([
     "'Joe''s'!$A$1:$B$4",

@@ -142,7 +142,7 @@ function endsForeignLoop(sheet: Sheet): boolean {
 function closeLoopsOfName(sheet: Sheet, sheets: readonly Sheet[]): Tag[] {
   const tags = tagsIn(nameOf(sheet)).filter((tag) => tag.levels.length > 0);
   const starts = tags.filter((tag) => !tag.levels.some(isNext));
-  const later = sheets.slice(sheet.from).flatMap(tagsIn);
+  const later = starts.length > 0 ? sheets.slice(sheet.from).flatMap(tagsIn) : [];
   const closed = new Set<string>();
   let last: Container = sheet;
   for (const start of starts) {

@@ -47,10 +47,10 @@ export function following(bind: (binder: Binder, children: readonly Node[]) => W
 }
 
 /** Puts a step in a node's place, which decides whether and how often the node is written. */
-export function replaceByStep(node: Node, control: (step: Step) => Write): void {
+export function replaceByStep(node: Node, control: (step: Step, binder: Binder) => Write): void {
   wrapNode(
     node,
-    following((binder, children) => control(binder.nodes(children))),
+    following((binder, children) => control(binder.nodes(children), binder)),
   );
 }
 
@@ -63,6 +63,16 @@ export function unlessEmpty(list: Element, item: string): void {
     const count = markup.match(start)?.length;
     if (count) out.write(markup.replace('\0', String(count)));
   });
+}
+
+/** Runs a step that stands outside the sheets once for each printed copy of one. */
+export function forEachCopy(plan: SheetPlan, step: Step): Write {
+  return (run, out, cursor) => {
+    for (const sheet of cursor.sheets) {
+      cursor.sheet = sheet;
+      if (sheet.plan === plan) step(run, out);
+    }
+  };
 }
 
 export function inTurn(writes: readonly Write[]): Write {

@@ -167,7 +167,6 @@ export function shifted(formula: Formula, down: number, right: number, syntax: S
     return end.isFixed ? end : { ...end, line: ((end.line - 1 + by + size) % size) + 1 };
   });
   return moved.map((token) => {
-    if (typeof token === 'object' && token.kind === 'quoted') return quotedToken(token.source);
     if (!isReference(token)) return token;
     for (const direction of DIRECTIONS) token[direction]?.sort((one, other) => one.line - other.line);
     return {

@@ -54,6 +54,14 @@ export function bindFormula(
 
 export const always = (text: string | FormulaText): FormulaText => (typeof text === 'string' ? () => text : text);
 
+/** The repeated sheets that a name's formula reads. Each copy of one gets a name of its own, as in Excel. */
+export function repeatedSheetsOf(formula: Formula, book: Book): SheetPlan[] {
+  const plans = formula
+    .filter(isReference)
+    .flatMap(({ sheet, lastSheet }) => (lastSheet ? [] : (book.named(sheet ?? '') ?? [])));
+  return [...new Set(plans)].filter(({ sheet }) => book.tabs.loopsAround(sheet.from).length > 0);
+}
+
 function bindQuoted({ element, source }: Quoted, binder: Binder): string | FormulaText {
   if (tagsIn(element).length === 0) return source;
   const step = binder.nodes(element.children);

@@ -45,7 +45,7 @@ export function bindReference(book: Book, host: Host, reference: Reference, synt
     const [first, last] = sheets(cursor);
     if (first && last && places.size > 0 && last.index - first.index < MOST_SHEETS) {
       const each = cursor.sheets.slice(first.index, last.index + 1);
-      const placeOn = (sheet: PrintedSheet): Area => (places.get(sheet.plan) as typeof place)(sheet, cursor);
+      const placeOn = (sheet: PrintedSheet): Area => places.get(sheet.plan)?.(sheet, cursor) ?? areaOf(reference);
       return each.map((sheet) => write({ ...placeOn(sheet), sheet: sheet.name })).join(syntax.separator);
     }
     // What is gone reads as an empty cell, so that a sum over it is 0 and no formula shows #REF!.
@@ -56,7 +56,9 @@ export function bindReference(book: Book, host: Host, reference: Reference, synt
     const printed: Printed = first.plan === target ? place(first, cursor) : areaOf(reference);
     if (reference.sheet !== undefined) printed.sheet = first.name;
     if (last && last !== first) printed.lastSheet = last.name;
-    const areas = copies?.(first).map(([top, bottom]) => write({ ...printed, top, bottom }));
+    const areas = (first.plan === target ? copies : undefined)?.(first).map(([top, bottom]) =>
+      write({ ...printed, top, bottom }),
+    );
     if (!areas) return write(printed);
     if (areas.length === 0) return write({ ...printed, top: LAST_ROW, bottom: LAST_ROW });
     return areas.length > LONGEST_LIST ? `(${areas.join(syntax.union)})` : areas.join(syntax.separator);

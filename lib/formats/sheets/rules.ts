@@ -1,4 +1,5 @@
 // A rule, such as a conditional format, covers several areas, and its formulas are written for the first cell of them.
+import type { Binder } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import type { Area } from './address.js';
 import { AreaCopies } from './areas.js';
@@ -22,7 +23,12 @@ export interface Rule {
 }
 
 /** Copies share one rule for as long as the same formulas, moved with them, are right for them. */
-export function bindRule(book: Book, plan: SheetPlan, rule: Rule): (run: Run, cursor: Cursor) => PrintedRule[] {
+export function bindRule(
+  book: Book,
+  plan: SheetPlan,
+  rule: Rule,
+  binder?: Binder,
+): (run: Run, cursor: Cursor) => PrintedRule[] {
   const { base, syntax } = rule;
   const parts = rule.areas.map((area) => {
     const copies = new AreaCopies(plan, area, 'cover');
@@ -34,7 +40,7 @@ export function bindRule(book: Book, plan: SheetPlan, rule: Rule): (run: Run, cu
             ? { ...end, follows: 'host' }
             : end,
       );
-      return always(bindFormula(own, { book, host: copies.host, syntax }));
+      return always(bindFormula(own, { book, host: copies.host, syntax }, binder));
     });
     return { copies, formulas };
   });

@@ -1,67 +1,27 @@
-// All that a worksheet holds beside its rows and that names cells.
-import { computed, type Dynamic } from '../../executor/binder.js';
+// The parts of a worksheet that name cells and hold no formula: merges, widths, views, filters and controls.
+import type { Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
-import { escapeText } from '../../markup/escape.js';
 import type { Element } from '../../markup/tree.js';
-import {
-  type Area,
-  areaName,
-  cellArea,
-  cellName,
-  LAST_COLUMN,
-  LAST_ROW,
-  readArea,
-  readAreas,
-} from '../sheets/address.js';
+import { type Area, areaName, cellArea, cellName, LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
 import { AreaCopies, bindArea, isEmpty, soundMerges } from '../sheets/areas.js';
-import type { Book, SheetPlan } from '../sheets/book.js';
-import { type Cursor, following, type PrintedSheet, replaceByStep, unlessEmpty } from '../sheets/cursor.js';
-import type { Formula } from '../sheets/formula.js';
-import { always, bindFormula } from '../sheets/formulas.js';
+import type { SheetPlan } from '../sheets/book.js';
+import { type Cursor, following, type PrintedSheet, replaceByStep } from '../sheets/cursor.js';
 import { attributesBut } from '../sheets/grid.js';
-import { bindRule } from '../sheets/rules.js';
 import { forEachColumnBand } from '../sheets/write.js';
 import { anchored, areaUnder, followCells, movedTo } from './anchors.js';
 import { followBreaks } from './breaks.js';
-import { EXCEL, readFormula } from './syntax.js';
-
-const RULES = [
-  'conditionalFormatting',
-  'dataValidation',
-  'x14:conditionalFormatting',
-  'x14:dataValidation',
-  'protectedRange',
-  'ignoredError',
-];
-const FORMULAS = ['formula', 'formula1', 'formula2', 'xm:f'];
-/** Each of these must hold one of the elements after it. */
-const LISTS: readonly [string, string][] = [
-  ['dataValidations', 'dataValidation'],
-  ['protectedRanges', 'protectedRange'],
-  ['ignoredErrors', 'ignoredError'],
-  ['x14:conditionalFormattings', 'x14:conditionalFormatting'],
-  ['x14:dataValidations', 'x14:dataValidation'],
-  ['x14:sparklineGroup', 'x14:sparkline'],
-  ['x14:sparklineGroups', 'x14:sparklineGroup'],
-];
 
 const text = (write: (cursor: Cursor, run: Run) => string): Dynamic =>
   following(() => (run, out, cursor) => out.write(write(cursor, run)));
 
 export class Addresses {
   constructor(
-    private readonly book: Book,
     private readonly plan: SheetPlan,
     private readonly root: Element,
-    private readonly read: (text: string) => Formula,
   ) {}
 
   follow(): void {
     const { root, plan } = this;
-    const lists = LISTS.map(([name, item]) => ({ elements: root.findAll(name), item }));
-    for (const element of root.findAll(...RULES)) this.rule(element);
-    for (const element of root.findAll('x14:sparkline')) this.sparkline(element);
-    for (const { elements, item } of lists) for (const element of elements) unlessEmpty(element, item);
     if (plan.isStill) return;
     this.dimension(root.element('dimension'));
     this.merges(root.element('mergeCells'));
@@ -74,60 +34,6 @@ export class Addresses {
 
   private place(area: Area): (printed: PrintedSheet) => Area {
     return bindArea(this.plan.hostAt(), area);
-  }
-
-  private rule(element: Element): void {
-    const list = element.element('xm:sqref');
-    const areas = readAreas(list?.text ?? element.get('sqref'));
-    const holders = element.findAll(...FORMULAS);
-    const limits = element.findAll('cfvo').filter((each) => /[A-Z]/i.test(each.get('val') ?? ''));
-    if (areas.length === 0) return;
-    const base = { top: Math.min(...areas.map(({ top }) => top)), left: Math.min(...areas.map(({ left }) => left)) };
-    const formulas = [...holders.map((each) => each.text), ...limits.map((each) => each.get('val') ?? '')].map(
-      this.read,
-    );
-    const rules = bindRule(this.book, this.plan, { areas, formulas, base, syntax: EXCEL, read: readFormula });
-    const current = (): { areas: string; formulas: string[] } => ({ areas: '', formulas: [] });
-    const formula = (at: number): Dynamic =>
-      computed(
-        () => (run) =>
-          escapeText(run.state(current).formulas[at] ?? '').replaceAll('"', at < holders.length ? '"' : '&quot;'),
-      );
-    holders.forEach((holder, at) => void holder.setChildren([formula(at)]));
-    limits.forEach((limit, at) => void limit.set('val', formula(holders.length + at)));
-    const printedAreas = computed(() => (run) => run.state(current).areas);
-    if (list) list.setChildren([printedAreas]);
-    else element.set('sqref', printedAreas);
-    element.unset('xr:uid');
-    replaceByStep(element, (step) => (run, out, cursor) => {
-      for (const rule of rules(run, cursor)) {
-        Object.assign(run.state(current), { areas: rule.areas.map(areaName).join(' '), formulas: rule.formulas });
-        step(run, out);
-      }
-    });
-  }
-
-  private sparkline(element: Element): void {
-    const [area] = readAreas(element.element('xm:sqref')?.text);
-    if (!area) return;
-    const copies = new AreaCopies(this.plan, area, 'each');
-    const source = always(
-      bindFormula(this.read(element.element('xm:f')?.text ?? ''), {
-        book: this.book,
-        host: copies.host,
-        syntax: EXCEL,
-      }),
-    );
-    element.replaceWith(
-      following(
-        () => (run, out, cursor) =>
-          copies.forEach(cursor.sheet, (copy) =>
-            out.write(
-              `<x14:sparkline><xm:f>${escapeText(source(run, cursor))}</xm:f><xm:sqref>${areaName(copy)}</xm:sqref></x14:sparkline>`,
-            ),
-          ),
-      ),
-    );
   }
 
   private dimension(element: Element | undefined): void {

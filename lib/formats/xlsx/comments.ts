@@ -1,7 +1,7 @@
 // A comment is stored twice: its text in one part, and its box in a VML drawing. A thread is a third part.
 import { createHash } from 'node:crypto';
 import type { Run } from '../../executor/run.js';
-import { type Element, Raw, serialize, Text } from '../../markup/tree.js';
+import { Element, Raw, serialize, Text } from '../../markup/tree.js';
 import { parseXml } from '../../markup/xml.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { type Area, cellName, LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
@@ -9,7 +9,7 @@ import { type Cursor, following } from '../sheets/cursor.js';
 import type { Sheet } from '../sheets/grid.js';
 import { Attachment, pieceOf } from './attachments.js';
 import { relationshipsOf, SideFile, splitAt, takeOver } from './files.js';
-import { intoRuns, readTree, withoutEmptyRuns } from './strings.js';
+import { intoRuns, MAY_HOLD_TAG, readTree, withoutEmptyRuns } from './strings.js';
 
 /** Excel numbers shapes in blocks of 1,024 for each sheet, so this is above those of any template. */
 const shapeNumbers = (): { last: number } => ({ last: 1024 * 1024 });
@@ -122,7 +122,11 @@ export class Comments {
   private attach(comment: Element, { top, left }: Area, box: Element | undefined): void {
     const thread = this.threads?.items.filter((each) => each.get('ref') === comment.get('ref')) ?? [];
     for (const each of thread) each.set('ref', '\uE000');
-    const threadMarkup = thread.map(serialize).join('');
+    const said = thread.map((each) => childOf(each, 'text')?.text ?? '').join('\n');
+    // A thread with tags becomes a plain comment, which can be filled and copied.
+    const isFilled = MAY_HOLD_TAG.test(said);
+    if (isFilled) comment.element('text')?.setChildren([new Element('t', {}, [new Text(said)])]);
+    const threadMarkup = isFilled ? '' : thread.map(serialize).join('');
     comment.set('ref', cellReference());
     const text = comment.element('text');
     if (text) intoRuns(text);

@@ -51,7 +51,7 @@ function describe(node: Node): string | undefined {
   const cell = describeCell(node);
   if (node.closest('comment')) return `comment on ${cell}`;
   if (node.closest('hyperlink')) return `link in ${cell}`;
-  return cell ?? (node.closest('dataValidation') ? 'validation' : 'name');
+  return cell ?? (node.closest('dataValidation') || node.closest(QUOTED) ? 'validation or conditional format' : 'name');
 }
 
 export const xlsxDialect: Dialect = {

@@ -1,7 +1,7 @@
 // Reads `sheetData` into a sheet's rows and cells.
 import { Element, Text } from '../../markup/tree.js';
 import { LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
-import { type Formula, quotedIn, shifted } from '../sheets/formula.js';
+import { type Formula, quotedIn, shifted, sourceOf } from '../sheets/formula.js';
 import { Cell, Row, type Sheet, stripsIn } from '../sheets/grid.js';
 import { MAY_HOLD_TAG, type SharedStrings } from './strings.js';
 import { EXCEL, readFormula } from './syntax.js';
@@ -55,7 +55,10 @@ function readCellFormula(cell: Cell, element: Element, line: number, shared: Map
   if (element.get('t') === 'shared') {
     const index = element.get('si') ?? '';
     const master = element.text ? undefined : shared.get(index);
-    if (master) cell.formula = shifted(master.formula, line - master.line, cell.from - master.column, EXCEL);
+    if (master)
+      cell.formula = readFormula(
+        sourceOf(shifted(master.formula, line - master.line, cell.from - master.column, EXCEL)),
+      );
     else shared.set(index, { formula: cell.formula, line, column: cell.from });
     for (const name of ['t', 'si', 'ref']) element.unset(name);
   }

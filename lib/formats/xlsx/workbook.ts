@@ -11,10 +11,10 @@ import { relationshipType } from '../ooxml/links.js';
 import { ensureChild } from '../ooxml/order.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
-import { type Book, NO_HOST } from '../sheets/book.js';
+import { type Book, NO_HOST, type SheetPlan } from '../sheets/book.js';
 import { type Cursor, following, type Write } from '../sheets/cursor.js';
 import type { Formula } from '../sheets/formula.js';
-import { always, bindFormula } from '../sheets/formulas.js';
+import { always, bindFormula, repeatedSheetsOf } from '../sheets/formulas.js';
 import { attributesBut } from '../sheets/grid.js';
 import { bindSheets } from '../sheets/write.js';
 import type { CellSetting } from './cells.js';
@@ -141,10 +141,18 @@ export class Workbook {
   /** A name that belongs to one sheet, such as its print area, is written for each copy of it. */
   private followNames(book: Book, read: (text: string) => Formula): void {
     const list = this.root.element('definedNames');
-    const names = (list?.elements('definedName') ?? []).map((element) => {
-      const plan = book.plans[Number(element.get('localSheetId'))];
-      const text = always(bindFormula(read(element.text), { book, host: plan?.hostAt() ?? NO_HOST, syntax: EXCEL }));
-      return { plan, text, attributes: attributesBut(element, 'localSheetId') };
+    const elements = list?.elements('definedName') ?? [];
+    const planOf = (element: Element): SheetPlan | undefined => book.plans[Number(element.get('localSheetId'))];
+    const names = elements.flatMap((element) => {
+      const formula = read(element.text);
+      const isShadowed = (plan: SheetPlan): boolean =>
+        elements.some((each) => planOf(each) === plan && each.get('name') === element.get('name'));
+      const copied = planOf(element) ? [] : repeatedSheetsOf(formula, book).filter((plan) => !isShadowed(plan));
+      return [planOf(element), ...copied].map((plan) => ({
+        plan,
+        text: always(bindFormula(formula, { book, host: plan?.hostAt() ?? NO_HOST, syntax: EXCEL })),
+        attributes: attributesBut(element, 'localSheetId'),
+      }));
     });
     const printed = following(() => (run, out, cursor) => {
       const markup = names.flatMap(({ plan, text, attributes }) => {

@@ -21,8 +21,8 @@ import { claimFile, copyFile, relationshipsOf, startSheet } from './files.js';
 import { Links } from './links.js';
 import { settleMargin } from './margins.js';
 import { readRows } from './read-rows.js';
+import { Rules } from './rules.js';
 import { intoRuns, type SharedStrings } from './strings.js';
-import { readFormula } from './syntax.js';
 import { resolveTables } from './table-references.js';
 import { Table } from './tables.js';
 import { activeIndex } from './tabs.js';
@@ -48,7 +48,7 @@ export class Worksheet {
   readonly part: Part;
   readonly tables: Table[] = [];
   private readonly parsed:
-    | { rest: Part; root: Element; comments: Comments; links: Links; drawings: Drawings }
+    | { rest: Part; root: Element; comments: Comments; links: Links; drawings: Drawings; rules: Rules }
     | undefined;
 
   constructor(
@@ -72,7 +72,9 @@ export class Worksheet {
     // The drawing finds its place by the elements that the others replace, so it comes first.
     const drawings = new Drawings(template, name, this.sheet, root);
     const comments = new Comments(template, name, this.sheet, root);
-    this.parsed = { rest, root, drawings, comments, links: new Links(template, name, this.sheet, root) };
+    const rules = new Rules(root);
+    this.sheet.append(rules.quoted);
+    this.parsed = { rest, root, rules, drawings, comments, links: new Links(template, name, this.sheet, root) };
     this.sheet.append(rest);
   }
 
@@ -97,9 +99,8 @@ export class Worksheet {
     }
     parsed.links.settle(compilation, book);
     parsed.drawings.settle(compilation, book);
-    new Addresses(book, plan, root, (text) =>
-      resolveTables(readFormula(text), tables, { sheet: sheet.title }),
-    ).follow();
+    parsed.rules.follow(book, plan, (formula) => resolveTables(formula, tables, { sheet: sheet.title }));
+    new Addresses(plan, root).follow();
     for (const margin of root.findAll(...MARGINS.split(' '))) settleMargin(margin);
     this.writeTables(root.element('tableParts'), book, tables);
     if (book.tabs.isStill) return;

@@ -19,6 +19,7 @@ import { spreadsheetDialect } from './dialect.js';
 import { Formats } from './formats.js';
 import { Frames } from './frames.js';
 import { OpenGroups } from './groups.js';
+import { copyFilters, copyNames } from './names.js';
 import { COLUMNS_REPEATED, Table } from './table.js';
 import { followViews } from './views.js';
 
@@ -73,6 +74,9 @@ class Spreadsheet implements Flavour {
     );
     const setting = { book, formats: new Formats(template), richCells: this.richCells };
     book.plans.forEach((plan, at) => void this.frames[at]?.follow(plan));
+    const spreadsheet = template.body.elements()[0] as Element;
+    copyNames(spreadsheet, book, this.tables);
+    copyFilters(spreadsheet, book);
     followAddresses(content, book);
     const sheets = following((binder) => {
       const write = bindSheets(book, binder, (plan, inside) =>

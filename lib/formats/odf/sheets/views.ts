@@ -3,7 +3,7 @@ import { escapeAttribute, escapeText } from '../../../markup/escape.js';
 import type { Container, Element } from '../../../markup/tree.js';
 import { bindArea } from '../../sheets/areas.js';
 import type { Book, SheetPlan } from '../../sheets/book.js';
-import { following, replaceByStep } from '../../sheets/cursor.js';
+import { following, forEachCopy, replaceByStep } from '../../sheets/cursor.js';
 
 const FROZEN = '2';
 
@@ -62,10 +62,5 @@ function followView(entry: Element, plan: SheetPlan): void {
       ]);
     }
   }
-  replaceByStep(entry, (step) => (run, out, cursor) => {
-    for (const sheet of cursor.sheets) {
-      cursor.sheet = sheet;
-      if (sheet.plan === plan) step(run, out);
-    }
-  });
+  replaceByStep(entry, (step) => forEachCopy(plan, step));
 }
