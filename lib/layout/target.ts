@@ -29,14 +29,17 @@ const DRAWN_AS: ReadonlyMap<string, Target['extension']> = new Map([
   ['webp', 'png'],
 ]);
 
+export function drawnAs(formatName: string): Target['extension'] {
+  const extension = DRAWN_AS.get(formatName);
+  if (extension) return extension;
+  const meant = suggestion(formatName, DRAWN_AS.keys());
+  const message = `A layout cannot be converted to "${formatName}".${meant} It converts to pdf, png, jpg, webp and svg.`;
+  throw new PlatenError({ code: 'unsupported-conversion', message });
+}
+
 export function readTarget(layout: Layout, asked: Asked = { formatName: 'pdf', formatOptions: {} }): Target {
   const { formatName } = asked;
-  const extension = DRAWN_AS.get(formatName);
-  if (!extension) {
-    const meant = suggestion(formatName, DRAWN_AS.keys());
-    const message = `A layout cannot be converted to "${formatName}".${meant} It converts to pdf, png, jpg, webp and svg.`;
-    throw new PlatenError({ code: 'unsupported-conversion', message });
-  }
+  const extension = drawnAs(formatName);
   const formatOptions = { ...asked.formatOptions };
   const take = (name: string, least: number, most: number): number | undefined => {
     const key = Object.keys(formatOptions).find((given) => given.toLowerCase() === name.toLowerCase());

@@ -1,18 +1,16 @@
 import type { FastifyRequest } from 'fastify';
-import type { Split } from '../batch/split.js';
 import type { RenderOptions } from '../engine/api.js';
 import type { Store } from '../store/store.js';
 import type { Metrics } from './metrics.js';
-import type { Renderer } from './rendering/renderer.js';
+import type { CarboneOptions, Renderer } from './rendering/renderer.js';
 import type { TemplateSource } from './rendering/source.js';
 import type { Settings } from './settings.js';
 
 /** A checked request to render. Without `data` it only converts. */
-export interface RenderOrder {
+export interface RenderOrder extends CarboneOptions {
   source: TemplateSource;
   data: unknown;
   options: RenderOptions;
-  split?: Split;
 }
 
 /** What jobs add to the template and render routes. */

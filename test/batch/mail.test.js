@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { until, workspace } from './command.js';
 
 /** `answer` may throw a refusal, or never end. */
-async function mailServer(answer = () => {}) {
+async function mailServer(answer = () => {}, settings = {}) {
   const received = [];
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS'],
@@ -16,6 +16,7 @@ async function mailServer(answer = () => {}) {
     closeTimeout: 100,
     onAuth: ({ password }, _, done) => done(password === 'p@ss' ? null : new Error('Wrong password'), { user: 'u' }),
     onRcptTo: ({ address }, _, done) => done(address.startsWith('nobody') ? new Error('No such user') : null),
+    ...settings,
     onData(stream, { envelope }, done) {
       const receive = async (raw) => {
         const mail = { to: envelope.rcptTo.map(({ address }) => address).join(), raw, at: performance.now() };
@@ -134,4 +135,22 @@ test('a wrong password stops the batch before it renders', async () => {
   expect([code, stderr]).toEqual([1, expect.stringContaining('Wrong password')]);
   expect(stderr).not.toContain('secret');
   expect(existsSync(path('out.zip'))).toBe(false);
+});
+
+test('a relay with neither login nor SMTPUTF8 takes mail for a domain outside ASCII', async () => {
+  const commands = [];
+  const logger = Object.fromEntries(
+    ['trace', 'debug', 'info', 'warn', 'error', 'fatal'].map((level) => [
+      level,
+      (...said) => commands.push(said.join(' ')),
+    ]),
+  );
+  const { args, recipients } = await mailServer(undefined, {
+    disabledCommands: ['STARTTLS', 'AUTH'],
+    hideSMTPUTF8: true,
+    logger,
+  });
+  const { run } = workspace({ 'a.txt': '{d.name}', 'rows.csv': 'name,email\nann,ann@bücher.example' });
+  expect([(await run(...args)).code, recipients()]).toEqual([0, ['ann']]);
+  expect(commands.join('\n')).toContain('RCPT TO:<ann@xn--bcher-kva.example>');
 });

@@ -234,3 +234,8 @@ describe('XLSX', () => {
     await expect(read(await workbook({ A: textRow('id') }), { sheet: 'B' })).rejects.toThrow('Its sheets: "A"');
   });
 });
+
+test('a cell written as ="007", to keep its zeros in Excel, is its text', async () => {
+  const { data } = await read('id,fullName\n="007",José O’Neil\n"=""010""","Zoë, Jr"');
+  expect(data).toEqual(EXPECTED);
+});

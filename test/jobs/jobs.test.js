@@ -6,7 +6,9 @@ import { until, unzip } from '../batch/command.js';
 import { download, numbered, SET_UPS, startSite } from './site.js';
 
 test('webhooks wait min(30·2^(n−1), 1800) seconds', () => {
-  expect([1, 2, 3, 6, 7, 9].map(retryDelay)).toEqual([30, 60, 120, 960, 1800, 1800]);
+  expect([1, 2, 3, 6, 7, 9].map((n) => retryDelay(n))).toEqual([30, 60, 120, 960, 1800, 1800]);
+  const asked = ['1', '100', '86400', 'soon', 'Sun, 06 Nov 1994 08:49:37 GMT', 'Fri, 01 Jan 2999 00:00:00 GMT'];
+  expect(asked.map((retryAfter) => retryDelay(1, retryAfter))).toEqual([30, 100, 1800, 30, 30, 1800]);
 });
 
 describe.each(SET_UPS)('on %s', (setUp) => {
@@ -77,6 +79,10 @@ describe.each(SET_UPS)('on %s', (setUp) => {
     ['{d.other}', numbered(1), {}, 422, /No column matches/],
     ['{d.n}', numbered(1), { priorty: 'high' }, 400, /"priority"/],
     ['{d.n}', numbered(1), { verify: { expires: 'soon' } }, 422, /date of expiry/],
+    ['{d.n}', numbered(1), { convertTo: 'pfd' }, 400, /Did you mean "pdf"/],
+    ['{d.n}', numbered(1), { convertTo: 'pdf', converter: 'C' }, 400, /Chromium converts only/],
+    ['{d.n}', numbered(1), { timezone: 'Mars/Olympus' }, 400, /Mars/],
+    ['{d.n}', numbered(1), { schema: { type: 'text' } }, 400, /JSON Schema/],
   ])('%s with %j and %j is refused at once', async (template, rows, more, status, message) => {
     expect(await site.submit(template, rows, more)).toMatchObject({ status, error: expect.stringMatching(message) });
   });
@@ -195,6 +201,7 @@ describe.each(SET_UPS)('on %s', (setUp) => {
       'carbone-webhook-url': `http://${peer.host}/done`,
       'carbone-webhook-header-authorization': 'mine',
     };
+    expect((await site.call(path, { data, convertTo: 'pfd' }, headers)).status).toBe(400);
     async function deferred(body) {
       expect(await site.call(path, body, headers)).toMatchObject({
         status: 200,

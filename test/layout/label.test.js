@@ -244,3 +244,15 @@ describe('data', () => {
     expect((await engine.render(label([]), {}, { convertTo })).content.includes('/Encrypt')).toBe(true);
   });
 });
+
+it.each([
+  ['rect', '4pt dashed rgb(0, 0, 255)', { width: 4, style: 'dashed', color: 'blue' }],
+  ['rect', 'Solid 2px', { width: '2px' }],
+  ['rect', '000080', { color: 'navy' }],
+  ['line', 'red 8pt', { width: 8, color: 'red' }],
+])("a %s's border may be written as in CSS: %s", async (type, short, long) => {
+  const [written, meant] = await Promise.all(
+    [short, long].map((border) => drawn(label([element('a', type, [10, 10, 80, 3], { border })]))),
+  );
+  expect([written.data.equals(meant.data), written.ink.right > 80]).toEqual([true, true]);
+});

@@ -200,6 +200,18 @@ describe('versions and lists', () => {
     expect(await list('origin=1')).toEqual([]);
   });
 
+  test('a search forgives a typo, but only when nothing matches as written', async () => {
+    for (const name of ['Quotation 2025', 'Quotation 2026', 'Quotatoin misspelt']) await server.upload(name, { name });
+    const found = async (search, cursor = '') =>
+      (await list(`search=${encodeURIComponent(search)}&cursor=${cursor}`)).map(({ name }) => name);
+    for (const typed of ['quotaton', 'quotasion', 'quottation', 'qoutation'])
+      expect(await found(`2026 ${typed}`)).toEqual(['Quotation 2026']);
+    expect([await found('quotatoin'), await found('quotation 2027')]).toEqual([['Quotatoin misspelt'], []]);
+    const { nextCursor } = await server.call('GET /templates?search=qoutation&limit=1');
+    expect(await found('qoutation', nextCursor)).toEqual(['Quotation 2025']);
+    expect(await found('abcdefghijklmnopqrst '.repeat(6))).toEqual([]);
+  });
+
   test.each(['limit=0', 'limit=x', 'cursor=x', 'origin=7'])('refuses the filter %s', async (query) => {
     expect(await server.call(`GET /templates?${query}`)).toMatchObject({
       status: 400,
@@ -242,6 +254,34 @@ describe('renders', () => {
     const options = { enum: [], translations: [], currencyRates: { EUR: '1' }, preReleaseFeatureIn: 4022011 };
     const convertTo = { formatName: 'txt', formatOptions: null };
     expect((await inline('{d.a}', { data: { a: 1 }, ...options, convertTo })).text).toBe('1');
+  });
+
+  test("empty data from a client of Carbone leaves other syntaxes' braces as text", async () => {
+    const send = async (data, headers) =>
+      (await server.render('template', { template: base64('Write {{name}}.'), data }, { headers })).text;
+    const carbone = { 'carbone-version': '4' };
+    expect([await send({}, carbone), await send({ name: 'Ada' }, carbone), await send({})]).toEqual([
+      'Write {{name}}.',
+      'Write Ada.',
+      'Write .',
+    ]);
+  });
+
+  test('failOn turns a picture that cannot be had into an error', async () => {
+    const body = { data: { logo: 'data:image/png;base64,AAAA' } };
+    const size = { x: 20, y: 20 };
+    const fields = [{ name: 'logo', type: 'Image', position: { x: 0, y: 0 }, image: { size } }];
+    body.template = { dimensions: size, backgroundColour: 'white', fields };
+    expect((await server.render('template', body)).status).toBe(200);
+    expect(await server.render('template', { ...body, failOn: ['IMAGE_URL_ERROR'] })).toMatchObject({
+      status: 422,
+      problems: [{ code: 'picture-invalid' }],
+    });
+  });
+
+  test('text without a name is the CSV that is asked for', async () => {
+    const { text, headers } = await inline('a,b\n{d.a},1', { data: { a: 'x,y' }, convertTo: 'csv' });
+    expect([text, headers.get('content-type')]).toEqual(['a,b\n"x,y",1', expect.stringContaining('text/csv')]);
   });
 
   test('bodies under way are bounded before they are read', async () => {

@@ -111,3 +111,34 @@ test('a template that issued records is changed or deleted only by force', async
   expect((await server.call(`DELETE /template/${id}?force=true`)).status).toBe(200);
   expect((await server.call('GET /records')).data).toHaveLength(1);
 });
+
+test('a layout may be sent as JSON wherever a template is, and imported from a form', async () => {
+  const data = { Name: 'Ada', Surname: 'King' };
+  expect(wordsOfPdf((await server.render('template', { template: canvas, data })).content)).toBe('Ada King Academy');
+  expect(await words((await server.call('POST /template', { template: canvas })).data.templateId)).toBe(
+    'Ada King Academy',
+  );
+  const job = await server.call('POST /jobs', { template: canvas, rows: [data] });
+  expect((await server.call(`GET /jobs/${job.data.id}?wait=60`)).data.succeeded).toBe(1);
+  expect(await server.call('POST /jobs', { template: canvas, rows: [data], convertTo: 'docx' })).toMatchObject({
+    status: 400,
+    error: expect.stringContaining('A layout cannot be converted'),
+  });
+  const form = new FormData();
+  form.append('template', new Blob([JSON.stringify(canvas)]), 'diploma.json');
+  expect(await words((await imported(form)).id)).toBe('Ada King Academy');
+});
+
+test('a layout without data is drawn, not printed as JSON', async () => {
+  const template = { ...canvas, fields: canvas.fields.slice(2) };
+  expect(wordsOfPdf((await server.render('template', { template, convertTo: 'pdf' })).content)).toBe('Academy');
+});
+
+test('a switch takes any value, and a layout at the wrong route is shown the right one', async () => {
+  const { id } = await imported(canvas);
+  const typeOf = async (query) =>
+    (await server.call(`GET /template/${id}/preview?${query}`)).headers.get('content-type');
+  expect([await typeOf('pdf=please'), await typeOf('pdf=false')]).toEqual(['application/pdf', 'image/png']);
+  expect((await server.call('POST /template', canvas)).error).toContain('/template/import');
+  expect((await server.call(`PATCH /template/${id}`, { fields: [] })).error).toContain('/template/{id}/layout');
+});

@@ -157,5 +157,5 @@ test('two servers share templates and results through PostgreSQL and S3', async 
 
   await postgres.stop();
   expect((await a.call('GET /status')).status).toBe(503);
-  expect(await a.call('GET /templates')).toMatchObject({ status: 500, success: false });
+  expect(await a.call('GET /templates')).toMatchObject({ status: 500, error: 'Database error.' });
 });

@@ -6,6 +6,7 @@ import { text } from 'node:stream/consumers';
 import Sqlite from 'libsql';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { migrate } from '../../lib/store/database/migrate.js';
+import { openS3 } from '../../lib/store/files/s3.js';
 import { hashKey } from '../../lib/store/keys.js';
 import { importPeer } from '../../lib/store/peer.js';
 import { openStore } from '../../lib/store/store.js';
@@ -89,6 +90,21 @@ describe.each(['SQLite and a folder', 'PostgreSQL and S3'])('%s', (setUp) => {
     expect(String(await other.files.get('ab/3'))).toBe('ab/3');
     await expect(store.files.get('a/../../platen.db')).rejects.toThrow('not a valid file key');
   });
+
+  if (!embedded)
+    test('a transaction that falls silent does not keep its locks for ever', async () => {
+      const show = 'SHOW idle_in_transaction_session_timeout';
+      expect(Object.values(await store.database.transaction((transaction) => transaction.get(show)))).toEqual(['20s']);
+    });
+
+  if (!embedded)
+    test('a bucket that does not exist is named', async () => {
+      const files = await openS3(new URL(services[1].url.replace('@platen', '@absent')));
+      const refusal = { code: 'store-unavailable', message: expect.stringContaining('NoSuchBucket') };
+      await expect(files.put('a', Buffer.from('a'))).rejects.toMatchObject(refusal);
+      await expect(files.get('a')).rejects.toMatchObject(refusal);
+      files.close();
+    });
 
   test('a template stands for its last deployment, even within one second', async () => {
     const first = await store.templates.add(

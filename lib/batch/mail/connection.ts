@@ -1,11 +1,17 @@
 // Nodemailer's transports do not tell when a message passes the point of no return, so its connection is driven here.
 import { Readable } from 'node:stream';
+import { domainToASCII } from 'node:url';
 import type SMTPConnection from 'nodemailer/lib/smtp-connection';
 
 export interface SmtpError extends Error {
   code?: string;
   command?: string;
   responseCode?: number;
+}
+
+/** A domain outside ASCII goes as Punycode, which needs no SMTPUTF8 of the server. */
+function routable(address: string): string {
+  return address.replace(/(?<=@).*[^ -~].*$/, (domain) => domainToASCII(domain) || domain);
 }
 
 /** One connection, opened when it is needed and again after any error. */
@@ -24,15 +30,17 @@ export class MailConnection {
     connection.on('error', () => {});
     this.#open = connection;
     await this.#command(connection, (done) => connection.connect(done));
-    if (auth) await this.#command(connection, (done) => connection.login(auth, done));
+    // As in Nodemailer's own transports: a relay that offers no login would refuse one.
+    if (auth && connection.allowsAuth) await this.#command(connection, (done) => connection.login(auth, done));
     return connection;
   }
 
   /** `beforeEnd` is called when only the closing dot is left to send: from then on the server may accept. */
   async send(from: string, to: string, message: Buffer, beforeEnd: () => void): Promise<void> {
     const connection = await this.connect();
+    const envelope = { from: routable(from), to: [routable(to)], size: message.length };
     const body = Readable.from([message], { objectMode: false }).prependOnceListener('end', beforeEnd);
-    await this.#command(connection, (done) => connection.send({ from, to: [to], size: message.length }, body, done));
+    await this.#command(connection, (done) => connection.send(envelope, body, done));
   }
 
   close(): void {

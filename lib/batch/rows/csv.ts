@@ -45,7 +45,11 @@ function detectSeparator(head: string, fields: Field[], options: RowOptions): st
 }
 
 function clean(cell: string): string {
-  return cell.trim().normalize();
+  // Exports write ="007" to make Excel keep the zeros.
+  return cell
+    .trim()
+    .replace(/^="([^"]*)"$/, '$1')
+    .normalize();
 }
 
 async function* lines(file: TextFile, separator: string, firstLine: number): AsyncIterable<TableLine> {

@@ -83,12 +83,9 @@ const THIN = 6;
 
 function readBody(properties: Properties, type: (typeof TYPES)[number], thickness: number): Element['body'] {
   if (type === 'line') {
-    const stroke = readStroke(properties, { colour: 'color', width: 'thickness' });
-    const hasWidth = ['thickness', 'stroke.width', 'strokeWidth', 'border.width', 'borderWidth'].some(
-      (name) => properties.peek(name) !== undefined,
-    );
-    const width = stroke && hasWidth ? stroke.width : thickness > 0 && thickness < THIN ? thickness : 1;
-    return { type, fill: undefined, radius: 0, stroke: { colour: BLACK, ...stroke, width } };
+    const usualWidth = thickness > 0 && thickness < THIN ? thickness : 1;
+    const stroke = readStroke(properties, { colour: 'color', width: 'thickness', usualWidth });
+    return { type, fill: undefined, radius: 0, stroke: stroke ?? { colour: BLACK, width: usualWidth } };
   }
   if (type === 'rect') {
     const fill = readPaint(properties, ['fill', 'fillColor', 'backgroundColor']);

@@ -3,7 +3,8 @@ import type { Point } from '../scene/geometry.js';
 import { BLACK, type Colour, type Gradient } from '../scene/scene.js';
 import { readBinding } from './bindings.js';
 import { COLOUR_ADVICE, parseColour } from './colour.js';
-import { type Names, Properties } from './properties.js';
+import { MAX_LENGTH, type Names, Properties } from './properties.js';
+import { parseLength, UNITS } from './units.js';
 
 /** Each name in its American spelling too, or the other way round. */
 export function bothSpellings(names: Names): string[] {
@@ -75,10 +76,27 @@ export function readGradient(properties: Properties, name: string): Gradient | C
 
 const DASHES = { solid: undefined, dashed: [4, 3], dotted: [1, 2] };
 
+/** As in CSS: a width, a style and a colour in any order, such as `1pt dashed navy`. A colour alone is not one. */
+function readShorthand(properties: Properties, name: string, unit: string): Partial<BoundStroke> | undefined {
+  const written = String(properties.peek(name)).toLowerCase();
+  if (parseColour(written)) return undefined;
+  const words = written.match(/[^\s(]+(?:\([^()]*\))?/g) ?? [];
+  const stroke: Partial<BoundStroke> = {};
+  for (const word of words) {
+    const [width, colour] = [parseLength(word, unit, UNITS), parseColour(word)];
+    if (Object.hasOwn(DASHES, word)) stroke.dash = DASHES[word as keyof typeof DASHES];
+    else if (width !== undefined && width >= 0 && width <= MAX_LENGTH) stroke.width = width;
+    else if (colour) stroke.colour = colour;
+    else return undefined;
+  }
+  properties.find(name);
+  return words.length > 0 ? { colour: BLACK, ...stroke } : undefined;
+}
+
 /** Reads `stroke: { color, width, style }`, the same under `border`, and `strokeWidth` and its like. */
 export function readStroke(
   properties: Properties,
-  extra: { colour?: string; width?: string } = {},
+  extra: { colour?: string; width?: string; usualWidth?: number } = {},
 ): BoundStroke | undefined {
   const spellings = (key: string, more: string | undefined): string[] => [
     ...['stroke', 'border'].flatMap((name) => [`${name}.${key.toLowerCase()}`, name + key]),
@@ -86,10 +104,12 @@ export function readStroke(
   ];
   const plain = ['stroke', 'border'].filter((name) => typeof properties.peek(name) === 'string');
   const unit = properties.bareUnit ?? 'pt';
-  const colour = readColour(properties, [...spellings('Color', extra.colour), ...plain]);
-  const width = properties.length(spellings('Width', extra.width), 0, unit);
-  const dash = properties.meaning(spellings('Style', undefined), DASHES);
+  const short = plain.map((name) => readShorthand(properties, name, unit)).find(Boolean);
+  const colour =
+    readColour(properties, [...spellings('Color', extra.colour), ...(short ? [] : plain)]) ?? short?.colour;
+  const width = properties.length(spellings('Width', extra.width), 0, unit) ?? short?.width;
+  const dash = properties.meaning(spellings('Style', undefined), DASHES) ?? short?.dash;
   if (colour === undefined && width === undefined && dash === undefined) return undefined;
-  const drawn = width ?? (unit === 'px' ? 0.75 : 1);
+  const drawn = width ?? extra.usualWidth ?? (unit === 'px' ? 0.75 : 1);
   return { colour: colour ?? BLACK, width: drawn, dash: dash?.map((times) => times * drawn) };
 }

@@ -17,7 +17,7 @@ export interface Findings {
 }
 
 /** 200 inches, the largest page that a PDF may have. */
-const MAX_LENGTH = 14_400;
+export const MAX_LENGTH = 14_400;
 
 export function isObject(value: unknown): value is Json {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

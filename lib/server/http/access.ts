@@ -42,7 +42,11 @@ export function guardRoutes(app: FastifyInstance, { settings, store }: Pick<Serv
       request.access = await identify(request);
       const { role } = request.access;
       if (role === 'public' || ROLES.indexOf(role) < ROLES.indexOf(needed)) {
-        throw new HttpError(403, 'forbidden', `This needs a key with the role "${needed}". Yours has "${role}".`);
+        throw new HttpError(
+          403,
+          'forbidden',
+          `${request.method} ${request.routeOptions.url} needs a key with the role "${needed}". Yours has "${role}".`,
+        );
       }
     }
   });

@@ -8,11 +8,14 @@ import { HttpError } from './errors.js';
 
 const LARGE = 1024 * 1024;
 
-/** A yes or no in a query or a form. A bare `?force` is a yes. */
+/** A yes or no in a query or a form. A bare `?download` is a yes. */
 export const flag = z.union(
   [z.boolean(), z.stringbool({ truthy: ['true', '1', 'yes', ''], falsy: ['false', '0', 'no'] })],
   { error: 'expected true or false' },
 );
+
+/** A yes with any value, or none, that is not a clear no. */
+export const queryFlag = z.string().transform((text) => !/^(false|0|no|off)$/i.test(text));
 
 /** Lets routes take JSON and forms. */
 export async function acceptBodies(app: FastifyInstance, requestSize: number): Promise<void> {
@@ -46,4 +49,13 @@ export function withoutBlanks(body: unknown, meant: Record<string, '' | null> = 
   const isSet = ([name, value]: [string, unknown]): boolean =>
     (value !== null && value !== '') || meant[name] === value;
   return Object.fromEntries(Object.entries(body).filter(isSet));
+}
+
+/** JSON.parse takes any depth, but JSON.stringify does not. */
+export function isShallow(value: unknown): boolean {
+  try {
+    return JSON.stringify(value) !== undefined;
+  } catch {
+    return false;
+  }
 }

@@ -35,6 +35,7 @@ const STATUS_OF_CODE: Readonly<Record<string, number>> = {
   'stored-file-missing': 500,
   'worker-lost': 500,
   'server-stopping': 503,
+  'store-unavailable': 503,
 };
 
 export function statusOf(error: PlatenError): number {
@@ -86,7 +87,7 @@ function explain(error: Error, request: FastifyRequest): PlatenError {
   if (/^(ENOSPC|EDQUOT|SQLITE_FULL|53100)$/.test(code)) {
     return new HttpError(507, 'disk-full', "The server's disk is full, so nothing was stored.");
   }
-  // PostgreSQL's own errors have a severity.
+  // Each error of PostgreSQL has a severity.
   if (/^SQLITE_/.test(code) || 'severity' in error) return new HttpError(500, 'database-error', 'Database error.');
   return new HttpError(500, 'server-error', 'Server Error.');
 }

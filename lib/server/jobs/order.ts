@@ -6,7 +6,7 @@ import { sha256 } from '../../batch/hash.js';
 import { withoutBlanks } from '../http/bodies.js';
 import { HttpError, parse } from '../http/errors.js';
 import { renderOptions } from '../rendering/options.js';
-import { fromBase64 } from '../templates/received.js';
+import { fromJson, templateField } from '../templates/received.js';
 import { PRIORITIES } from './views.js';
 
 const label = z.string().max(200);
@@ -20,7 +20,7 @@ const verification = z.strictObject({
 
 export const jobBody = renderOptions.extend({
   templateId: z.string().optional(),
-  template: z.string().optional().describe('In place of templateId: the file, as base64 or as a part of a form.'),
+  template: templateField.optional().describe('In place of templateId: base64, a JSON layout, or a file in a form.'),
   rows: z.array(z.unknown()).optional().describe('One object for each document, or in a form a file of rows.'),
   name: z.string().optional().describe("Each document's file name. It may hold tags."),
   tag: label.optional(),
@@ -55,7 +55,7 @@ export async function readOrder(request: FastifyRequest): Promise<Order> {
   if (!rows) throw refuse('A job needs "rows": a list of objects, or a file in a form.');
   const file = files.get('template');
   const uploaded = file && { content: file.bytes, extension: extname(file.name).slice(1).toLowerCase() || undefined };
-  const template = uploaded ?? (encoded === undefined ? undefined : fromBase64(encoded));
+  const template = uploaded ?? (encoded === undefined ? undefined : fromJson(encoded));
   if ((template === undefined) === (fields.templateId === undefined)) {
     throw refuse('A job needs either "templateId" or "template".');
   }

@@ -1,6 +1,6 @@
-import type { Split } from '../../batch/split.js';
 import type { Verification } from '../../batch/verification.js';
 import type { RenderOptions } from '../../engine/api.js';
+import type { CarboneOptions } from '../rendering/renderer.js';
 
 export const RECIPE_VERSION = 1;
 
@@ -14,5 +14,5 @@ export interface Recipe {
   verify?: Verification;
   webhook?: { url: string; headers: Record<string, string> };
   /** Set for a render that Carbone's webhook header put off. Its one row is `{ data }`. */
-  render?: { split?: Split };
+  render?: CarboneOptions;
 }

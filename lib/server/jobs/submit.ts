@@ -19,7 +19,7 @@ import { checkedWebhook } from './webhooks.js';
 
 const CARBONE_HEADER = 'carbone-webhook-header-';
 
-/** Mistakes in the template, and a file of rows that is broken as a whole, are answered before a job exists. */
+/** Mistakes in the template or the options, and a file of rows that is broken as a whole, are answered before a job exists. */
 export async function submitJob(context: JobContext, request: FastifyRequest): Promise<{ job: Job; isNew: boolean }> {
   const { store, settings, renderer, jobs } = context;
   const order = await readOrder(request);
@@ -50,6 +50,7 @@ export async function submitJob(context: JobContext, request: FastifyRequest): P
   const inspections = await Promise.all(
     sources.map((each) => renderer.inspect(each, undefined, { ...options, extension: undefined })),
   );
+  await renderer.checkOptions(source, options);
   const schemas = [...inspections.map(({ schema }) => schema), recipe.verify && verificationSchema(recipe.verify)];
   const blanks = options.strict ? 'fail' : 'warn';
   const rows = await openRows(order.rows, { schemas, blanks, columns, encoding, separator, sheet, dates, decimal });
@@ -68,7 +69,7 @@ export async function submitJob(context: JobContext, request: FastifyRequest): P
 
 /** A render with the header `carbone-webhook-url` becomes a job of one document. */
 export async function deferRender(context: JobContext, request: FastifyRequest, order: RenderOrder): Promise<Job> {
-  const { source, data, options, split } = order;
+  const { source, data, options, split, failOn } = order;
   if (split) splitData(data, split);
   const headers = Object.entries(request.headers)
     .filter(([name]) => name.startsWith(CARBONE_HEADER))
@@ -83,8 +84,10 @@ export async function deferRender(context: JobContext, request: FastifyRequest, 
       String(request.headers['carbone-webhook-url']),
       Object.fromEntries(headers),
     ),
-    render: { split },
+    render: { split, failOn },
   };
+  // A template that only converts may be a picture, which is no template to check.
+  if (data !== undefined) await context.renderer.checkOptions(source, options);
   const { job } = await context.jobs.create({
     priority: PRIORITIES.indexOf('normal'),
     recipe,

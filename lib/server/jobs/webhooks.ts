@@ -18,9 +18,10 @@ const TRIES = 10;
 const GONE = 410;
 const RESERVED_HEADER = /^(host|connection|upgrade|expect|te|trailer|transfer-encoding|content-.*|webhook-.*)$/i;
 
-/** Seconds from the failure of try `n` to the next. */
-export function retryDelay(n: number): number {
-  return Math.min(30 * 2 ** (n - 1), 1800);
+/** Seconds from the failure of try `n` to the next. The receiver's Retry-After can lengthen them, up to the same most. */
+export function retryDelay(n: number, retryAfter = ''): number {
+  const asked = /^\d+$/.test(retryAfter) ? Number(retryAfter) : (Date.parse(retryAfter) - Date.now()) / 1000;
+  return Math.min(Math.max(30 * 2 ** (n - 1), Math.ceil(asked) || 0), 1800);
 }
 
 /** Refuses at once what can be seen without a request. The guarded fetch checks the rest at each try. */
@@ -71,23 +72,25 @@ export class WebhookSender {
     };
 
     let error: string | null = null;
+    let retryAfter: string | undefined;
     let isFinal = tries >= TRIES;
     try {
       const { allowHosts } = settings;
-      const { ok, status } = await this.#fetcher.fetch(recipe.webhook.url, {
+      const answer = await this.#fetcher.fetch(recipe.webhook.url, {
         method: 'POST',
         headers,
         body,
         allowHosts,
       });
-      if (!ok) error = `The receiver answered ${status}.`;
-      isFinal ||= status === GONE;
+      if (!answer.ok) error = `The receiver answered ${answer.status}.`;
+      isFinal ||= answer.status === GONE;
+      retryAfter = answer.headers['retry-after'];
     } catch (thrown) {
       error = messageOf(thrown);
       isFinal ||= thrown instanceof PlatenError && thrown.code === 'fetch-blocked';
     }
     const status = error === null ? 'delivered' : isFinal ? 'failed' : 'pending';
-    const dueAt = status === 'pending' ? Date.now() + retryDelay(tries) * 1000 : null;
+    const dueAt = status === 'pending' ? Date.now() + retryDelay(tries, retryAfter) * 1000 : null;
     await deliveries.settle(id, { status, dueAt, error });
     // A render's result can be downloaded once, so the job's copy does not stay.
     if (status === 'delivered' && recipe.render) await jobs.remove(job.id, 0);

@@ -20,6 +20,7 @@ export type Work =
   | { action: 'editLayout'; edit: LayoutEdit }
   | { action: 'identify' }
   | { action: 'checkSchema'; schema: object }
+  | { action: 'checkOptions' }
   | { action: 'inspect' }
   | { action: 'convert' }
   /** `body` is the JSON text of a request, and stands in for `data`. */

@@ -21,6 +21,11 @@ export async function perform(task: Task, signal: AbortSignal, workshop: Worksho
       return identify(await templates.content(task), task.extension, engineOptions.limits);
     case 'checkSchema':
       return void (await import('../../engine/schema.js')).compileSchema(task.schema);
+    case 'checkOptions': {
+      const content = await templates.content(task);
+      const format = isLayout(content) ? 'layout' : await identify(content, task.extension, engineOptions.limits);
+      return (await import('./check-options.js')).checkOptions(engine, format, options);
+    }
     case 'editLayout':
       return (await import('./layout-work.js')).editLayout(
         await templates.content(task),
@@ -30,8 +35,12 @@ export async function perform(task: Task, signal: AbortSignal, workshop: Worksho
       );
     case 'inspect':
       return { ...(await templates.template(task)).inspect(), layout: isLayout(await templates.content(task)) };
-    case 'convert':
-      return engine.convert(await templates.content(task), { ...options, extension: task.extension });
+    case 'convert': {
+      const content = await templates.content(task);
+      // To convert a layout is to draw it. Nobody wants its JSON printed.
+      if (isLayout(content)) return (await templates.template(task)).render({}, options);
+      return engine.convert(content, { ...options, extension: task.extension });
+    }
     case 'render': {
       const template = await templates.template(task);
       const data = task.body === undefined ? task.data : JSON.parse(task.body).data;

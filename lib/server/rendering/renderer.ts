@@ -1,12 +1,21 @@
 import type { Split } from '../../batch/split.js';
 import type { Inspection, RenderManyItem, RenderOptions, RenderResult } from '../../engine/api.js';
 import { needsConversion } from '../../engine/renderer.js';
+import { TemplateError } from '../../problems/problem.js';
 import { LONGEST_TIMER, type Settings } from '../settings.js';
 import { type EditedLayout, errorFrom, type LayoutEdit, type Row, type RowOutcome, type Work } from './messages.js';
 import { Pool } from './pool.js';
 import { inlineSource, type TemplateSource } from './source.js';
 
 const NO_TEMPLATE = inlineSource(Buffer.alloc(0), 'txt');
+
+/** What Carbone's render routes take beside the engine's options. */
+export interface CarboneOptions {
+  split?: Split;
+  failOn?: 'IMAGE_URL_ERROR'[];
+}
+
+const PICTURE_FAULT = /^(fetch|picture)-/;
 
 /** The text of a request whose `data` is to be rendered. Text is cheaper to hold and to send than objects. */
 export class RequestData {
@@ -34,15 +43,18 @@ export class Renderer {
   }
 
   /** Without `data` it only converts, and reads no tags. */
-  render(
+  async render(
     source: TemplateSource,
     data: unknown,
-    { split, ...options }: RenderOptions & { split?: Split },
+    { split, failOn, ...options }: RenderOptions & CarboneOptions,
     signal?: AbortSignal,
   ): Promise<RenderResult> {
-    if (data === undefined) return this.run(source, { action: 'convert' }, options, signal);
     const given = data instanceof RequestData ? { body: data.body } : { data };
-    return this.run(source, { action: 'render', split, ...given }, options, signal);
+    const work: Work = data === undefined ? { action: 'convert' } : { action: 'render', split, ...given };
+    const result = await this.run<RenderResult>(source, work, options, signal);
+    const faults = failOn?.length ? result.warnings.filter(({ code }) => PICTURE_FAULT.test(code)) : [];
+    if (faults.length > 0) throw new TemplateError(faults);
+    return result;
   }
 
   /** The time limit holds for each row. */
@@ -64,6 +76,11 @@ export class Renderer {
   /** Rejects a JSON Schema that could not be applied. */
   checkSchema(schema: object): Promise<void> {
     return this.run(NO_TEMPLATE, { action: 'checkSchema', schema }, {}, undefined);
+  }
+
+  /** Rejects options with which no document could be made, such as an impossible `convertTo`. */
+  checkOptions(source: TemplateSource, options: RenderOptions): Promise<void> {
+    return this.run(source, { action: 'checkOptions' }, { ...options, timeout: undefined }, undefined);
   }
 
   /** The file's format, as an extension. Mistakes in its tags do not matter here. */
@@ -88,7 +105,9 @@ export class Renderer {
     const split = work.action === 'render' ? work.split : undefined;
     // Layouts are drawn without a converter.
     const converts =
-      source.extension !== 'json' && (needsConversion(source.extension ?? '', options) || split?.batchOutput === 'pdf');
+      work.action !== 'checkOptions' &&
+      source.extension !== 'json' &&
+      (needsConversion(source.extension ?? '', options) || split?.batchOutput === 'pdf');
     const limit = Math.min(timeout, this.settings.renderTimeout);
     // The engine stops by itself just after the server has given up, which saves the process from being killed.
     const timed =

@@ -7,7 +7,7 @@ import { sendFile } from '../http/download.js';
 import { HttpError, parse } from '../http/errors.js';
 import type { Services } from '../services.js';
 import { type ById, findTemplate } from '../templates/find.js';
-import { fromBase64 } from '../templates/received.js';
+import { fromJson, templateField } from '../templates/received.js';
 import { optionsFor, renderOptions } from './options.js';
 import { RequestData } from './renderer.js';
 import { inlineSource, sourceOf, type TemplateSource } from './source.js';
@@ -17,10 +17,11 @@ const renderBody = renderOptions.extend({
   batchSplitBy: z.string().optional().describe('The path of a list, such as d.items: one document for each item.'),
   batchOutput: z.string().optional().describe('zip or pdf.'),
   batchReportName: z.string().optional(),
+  failOn: z.array(z.literal('IMAGE_URL_ERROR')).optional().describe('Fails if a picture cannot be had.'),
 });
 /** Carbone's clients may send these, which have no meaning here. */
 const IGNORED = ['isDebugActive', 'preReleaseFeatureIn', 'renderPrefix'];
-const inlineBody = renderBody.extend({ template: z.string().describe('The file, as base64 or a data URI.') });
+const inlineBody = renderBody.extend({ template: templateField });
 const renderQuery = z.object({ download: flag.optional().describe('Answer with the file itself.') });
 
 export function registerRenders(app: FastifyInstance, services: Services): void {
@@ -37,14 +38,16 @@ export function registerRenders(app: FastifyInstance, services: Services): void 
     const { download } = parse(renderQuery, request.query);
     const fields = withoutBlanks(body) as Record<string, unknown>;
     if (typeof fields === 'object') for (const name of IGNORED) delete fields[name];
-    const { data, batchSplitBy, batchOutput, batchReportName, ...given } = parse(renderBody, fields);
+    const { data, batchSplitBy, batchOutput, batchReportName, failOn, ...given } = parse(renderBody, fields);
+    // Carbone's older clients convert a document by sending empty data, and its other braces must stay text.
+    if ('carbone-version' in request.headers && isEmpty(data)) given.syntax ??= 'carbone';
     const options = optionsFor(request, settings, given, version);
     const split = batchSplitBy ? { batchSplitBy, batchOutput, batchReportName } : undefined;
     if (request.headers['carbone-webhook-url'] && hooks.webhook) {
-      return hooks.webhook(request, { source, data, options, split });
+      return hooks.webhook(request, { source, data, options, split, failOn });
     }
     const text = data === undefined ? undefined : new RequestData(request.bodyText as string);
-    const result = await renderer.render(source, text, { ...options, split }, departureOf(reply));
+    const result = await renderer.render(source, text, { ...options, split, failOn }, departureOf(reply));
     rendered.add();
     if (download) return sendFile(reply.header('platen-warnings', result.warnings.length), result);
     const warnings = result.warnings.length > 0 ? result.warnings : undefined;
@@ -61,8 +64,8 @@ export function registerRenders(app: FastifyInstance, services: Services): void 
   const inline = { ...shared, summary: 'Render a template that comes with the request', body: inlineBody };
   app.post('/render/template', { config: inline }, async (request, reply) => {
     const { template, ...body } = parse(z.looseObject({}), jsonBodyOf(request));
-    const { content, extension } = fromBase64(template);
-    return answer(request, reply, body, inlineSource(content, extension));
+    const { content, extension } = fromJson(template);
+    return answer(request, reply, body, inlineSource(content, extension ?? impliedFormat(content, body.convertTo)));
   });
 
   const byId = { ...shared, summary: 'Render a stored template', body: renderBody };
@@ -79,6 +82,20 @@ export function registerRenders(app: FastifyInstance, services: Services): void 
     if (result) return sendFile(reply, result);
     throw new HttpError(404, 'result-not-found', 'File not found. A result can be downloaded once, within an hour.');
   });
+}
+
+function isEmpty(data: unknown): boolean {
+  if (typeof data !== 'object' || data === null) return false;
+  for (const _key in data) return false;
+  return true;
+}
+
+/** Base64 has no file name. Plain text converts to none of these, so asking for one says what the text is. */
+function impliedFormat(content: Buffer, convertTo: unknown): string | undefined {
+  const name = (convertTo as { formatName?: unknown } | undefined)?.formatName ?? convertTo;
+  if (typeof name !== 'string' || !/^(csv|tsv|md|json)$/i.test(name)) return undefined;
+  // Markup and office files tell their own format.
+  return /^\W*<|\0/.test(content.toString('latin1', 0, 100)) ? undefined : name.toLowerCase();
 }
 
 function jsonBodyOf(request: FastifyRequest): unknown {

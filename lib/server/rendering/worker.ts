@@ -12,7 +12,7 @@ import { errorFrom, type FromWorker, type Task, type ToWorker } from './messages
 const CANCEL_GRACE = 1000;
 const CLOSE_GRACE = 5000;
 const MEMORY_CHECK = 250;
-const SECRETS = /^(PLATEN_(API_KEY|\w+_URL)$|AWS_|PG)/;
+const SECRETS = /^(PLATEN_(API_KEY|WEBHOOK_SECRET|\w+_URL)$|AWS_|PG)/;
 
 export interface Assignment {
   task: Task;

@@ -1,6 +1,7 @@
 // The fields of Carbone's template routes, and how they map to the store's.
 import { z } from 'zod';
 import type { Metadata, TemplateVersion } from '../../store/templates/version.js';
+import { isShallow } from '../http/bodies.js';
 import { HttpError } from '../http/errors.js';
 import type { Renderer } from '../rendering/renderer.js';
 
@@ -63,15 +64,6 @@ export function listed(version: TemplateVersion): z.output<typeof listedTemplate
   const [deployedAt, createdAt, expireAt] = [version.deployedAt, version.createdAt, version.expireAt];
   const times = { deployedAt: seconds(deployedAt), createdAt: seconds(createdAt), expireAt: seconds(expireAt) };
   return { id, versionId, ...times, size, type, name, category, comment, tags, origin };
-}
-
-/** JSON.parse takes any depth, but JSON.stringify does not. */
-function isShallow(value: unknown): boolean {
-  try {
-    return JSON.stringify(value) !== undefined;
-  } catch {
-    return false;
-  }
 }
 
 function seconds(milliseconds: number): number {

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { Upload } from '../../store/templates/templates.js';
-import { flag } from '../http/bodies.js';
+import { queryFlag } from '../http/bodies.js';
 import { sendFile } from '../http/download.js';
 import { HttpError, parse } from '../http/errors.js';
 import type { EditedLayout } from '../rendering/messages.js';
@@ -9,13 +9,14 @@ import { inlineSource, sourceOf } from '../rendering/source.js';
 import type { Services } from '../services.js';
 import { type ById, findTemplate, protectIssued } from './find.js';
 import { filenameOf, forceQuery } from './manage.js';
+import { receiveUpload } from './received.js';
 import { stored, storedVersion } from './upload.js';
 
 const anyObject = z.record(z.string(), z.unknown());
 const changes = anyObject.describe(
   'Merged into the layout: null removes a property, an item with "delete": true goes, and a fixed item needs "force": true.',
 );
-const exportQuery = z.object({ plain: flag.optional().describe("Leave pictures' addresses as they are.") });
+const exportQuery = z.object({ plain: queryFlag.optional().describe("Leave pictures' addresses as they are.") });
 const answer = storedVersion.extend({ layout: anyObject });
 
 /** Routes that edit a JSON layout. No stored file changes: each result is a new version or a new template. */
@@ -69,8 +70,9 @@ export function registerLayouts(app: FastifyInstance, services: Services): void 
 
   const imported = { summary: 'Make a template from a JSON layout, exported or not', body: anyObject, answer };
   app.post('/template/import', { config: imported }, async (request) => {
-    parse(anyObject, request.body);
-    const source = inlineSource(Buffer.from(request.bodyText as string), 'json');
-    return keep(await renderer.editLayout(source, { kind: 'import' }), {});
+    const isForm = request.isMultipart();
+    if (!isForm) parse(anyObject, request.body);
+    const content = isForm ? (await receiveUpload(request)).file.content : Buffer.from(request.bodyText as string);
+    return keep(await renderer.editLayout(inlineSource(content, 'json'), { kind: 'import' }), {});
   });
 }

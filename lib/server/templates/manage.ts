@@ -1,17 +1,18 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { TemplateVersion } from '../../store/templates/version.js';
-import { flag, withoutBlanks } from '../http/bodies.js';
+import { queryFlag, withoutBlanks } from '../http/bodies.js';
 import { sendFile } from '../http/download.js';
-import { parse } from '../http/errors.js';
+import { HttpError, parse } from '../http/errors.js';
 import type { Services } from '../services.js';
 import { metadataFields, metadataFrom } from './fields.js';
 import { type ById, checkedId, findTemplate, protectIssued, templateNotFound } from './find.js';
 
-export const forceQuery = z.object({ force: flag.optional().describe('Go on although it has issued records.') });
+export const forceQuery = z.object({ force: queryFlag.optional().describe('Go on although it has issued records.') });
 
 /** The blank that clears each field. */
 const CLEARED = { name: '', comment: '', category: '', schema: null } as const;
+const LAYOUT_KEYS = ['fields', 'elements', 'dimensions', 'background'];
 const SAMPLES_SUFFIX = '_sample.json';
 
 export function registerManagement(app: FastifyInstance, services: Services): void {
@@ -36,7 +37,12 @@ export function registerManagement(app: FastifyInstance, services: Services): vo
   const patch = { summary: "Change a template's metadata, deploy it or restore it", body: metadataFields };
   app.patch<ById>('/template/:id', { config: { ...patch, query: forceQuery } }, async (request) => {
     const id = checkedId(request.params.id);
-    const fields = parse(metadataFields, withoutBlanks(request.body, CLEARED));
+    const given = withoutBlanks(request.body, CLEARED) as object;
+    if (LAYOUT_KEYS.some((key) => Object.hasOwn(given, key))) {
+      const message = "This route changes a template's metadata. To change a layout, use PATCH /template/{id}/layout.";
+      throw new HttpError(400, 'invalid-request', message);
+    }
+    const fields = parse(metadataFields, given);
     const metadata = await metadataFrom(fields, services.renderer);
     const { expireAt } = metadata;
     const restores = expireAt !== undefined && (expireAt === 0 || expireAt > Date.now());

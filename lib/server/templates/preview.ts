@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { Inspection } from '../../engine/api.js';
 import { PlatenError } from '../../problems/problem.js';
-import { flag, withoutBlanks } from '../http/bodies.js';
+import { queryFlag, withoutBlanks } from '../http/bodies.js';
 import { departureOf } from '../http/departure.js';
 import { sendFile } from '../http/download.js';
 import { parse, statusOf } from '../http/errors.js';
@@ -14,7 +14,7 @@ import { type ById, findTemplate } from './find.js';
 
 const previewQuery = z.object({
   format: z.enum(['png', 'pdf']).optional().describe('Default: png, of the first page.'),
-  pdf: flag.optional().describe('The same as format=pdf.'),
+  pdf: queryFlag.optional().describe('The same as format=pdf.'),
 });
 
 const sampleFields = renderOptions.pick({ complement: true, translations: true, enum: true, lang: true }).strip();

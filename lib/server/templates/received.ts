@@ -1,6 +1,8 @@
 // Reads a template out of a form or a JSON body.
 import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
 import { messageOf } from '../../problems/problem.js';
+import { isShallow } from '../http/bodies.js';
 import { HttpError, wrongContentType } from '../http/errors.js';
 
 export interface ReceivedFile {
@@ -22,17 +24,32 @@ const TEXT_TYPES: Readonly<Record<string, string>> = {
 };
 const JSON_FIELDS = ['tags', 'samples', 'schema'];
 
+export const templateField = z
+  .union([z.string(), z.record(z.string(), z.unknown())], { error: 'expected base64, or a JSON layout' })
+  .describe('The file, as base64 or a data URI. A JSON layout may stand here as it is.');
+
 export async function receiveUpload(request: FastifyRequest): Promise<{ file: ReceivedFile; fields: object }> {
   if (request.isMultipart()) return receiveForm(request);
   if (typeof request.body !== 'object' || request.body === null) {
     throw request.headers['content-type']?.includes('json') ? emptyTemplate() : wrongContentType();
   }
   const { template, ...fields } = request.body as { template?: unknown };
-  return { file: fromBase64(template), fields };
+  if (template === undefined && 'dimensions' in fields) {
+    const message = 'To upload a layout, put it in the field "template", or send it to POST /template/import.';
+    throw new HttpError(422, 'empty-template', message);
+  }
+  return { file: fromJson(template), fields };
 }
 
-export function fromBase64(text: unknown): ReceivedFile {
-  if (text === undefined || text === null) throw emptyTemplate();
+/** Reads the value of a `templateField`. */
+export function fromJson(value: unknown): ReceivedFile {
+  if (value === undefined || value === null) throw emptyTemplate();
+  if (typeof value !== 'object' || Array.isArray(value)) return fromBase64(value);
+  if (!isShallow(value)) throw new HttpError(400, 'invalid-request', 'The field "template" is nested too deeply.');
+  return { content: Buffer.from(JSON.stringify(value)), extension: 'json' };
+}
+
+function fromBase64(text: unknown): ReceivedFile {
   const header = typeof text === 'string' ? /^data:([^;,]*)[^,]*;base64,/i.exec(text.slice(0, 300)) : null;
   const digits = typeof text === 'string' ? text.slice(header?.[0].length ?? 0).trimEnd() : undefined;
   if (digits === undefined || /[^\w+/\s-]/.test(digits.slice(0, -2)) || /[^\w+/=-]/.test(digits.slice(-2))) {
@@ -57,7 +74,7 @@ async function receiveForm(request: FastifyRequest): Promise<{ file: ReceivedFil
       // Carbone's older clients send `payload` in either place.
       if (file && name !== 'payload') late ??= name;
       if (name !== 'template') addField(fields, name, Buffer.isBuffer(value) ? value.toString() : value);
-      else if (part.type === 'field') file = fromBase64(value);
+      else if (part.type === 'field') file = fromJson(value);
       else {
         const extension = /\.([a-z0-9]{1,10})$/i.exec(part.filename ?? '')?.[1]?.toLowerCase();
         const content = value as Buffer;

@@ -8,7 +8,7 @@ import { renderOptions } from '../rendering/options.js';
 import { inlineSource } from '../rendering/source.js';
 import type { Services } from '../services.js';
 import { listed, listedTemplate, metadataFields, metadataFrom } from './fields.js';
-import { type ReceivedFile, receiveUpload } from './received.js';
+import { type ReceivedFile, receiveUpload, templateField } from './received.js';
 
 const uploadFields = metadataFields.extend({
   versioning: flag.optional(),
@@ -33,7 +33,7 @@ export const storedVersion = listedTemplate.pick({
 export function registerUpload(app: FastifyInstance, services: Services): void {
   const config = {
     summary: 'Upload a template, as JSON with base64 or as a form whose last field is the file',
-    body: uploadFields.extend({ template: z.string().describe('The file, as base64 or a data URI.') }),
+    body: uploadFields.extend({ template: templateField }),
     answer: z.union([z.object({ templateId: z.string() }), storedVersion]),
   };
   app.post('/template', { config }, async (request) => {

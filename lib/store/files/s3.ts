@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { PlatenError } from '../../problems/problem.js';
 import { importPeer } from '../peer.js';
 import { checkedKey, type FileStore } from './file-store.js';
 
@@ -19,6 +21,14 @@ export async function openS3(url: URL): Promise<FileStore> {
     responseChecksumValidation: 'WHEN_REQUIRED',
     requestHandler: { connectionTimeout: 10_000, socketTimeout: 120_000 },
   });
+  // This is outside the client's three tries.
+  client.middlewareStack.add(
+    (next) => (call) =>
+      next(call).catch((error) => {
+        throw error instanceof s3.NoSuchKey ? error : unavailable(reasonOf(error), error);
+      }),
+    { step: 'initialize', priority: 'high' },
+  );
   const Bucket = url.hostname;
   const prefix = decodeURIComponent(url.pathname).split('/').filter(Boolean);
   const keyOf = (key: string): string => [...prefix, checkedKey(key)].join('/');
@@ -34,14 +44,27 @@ export async function openS3(url: URL): Promise<FileStore> {
 
   async function deleteFolder(folder: string): Promise<void> {
     const Prefix = `${keyOf(folder)}/`;
-    // Each round deletes one page of up to 1,000 keys, so the next listing starts after it.
-    for (;;) {
-      const { Contents = [] } = await client.send(new s3.ListObjectsCommand({ Bucket, Prefix, MaxKeys: 1000 }));
-      if (Contents.length === 0) return;
-      const Objects = Contents.map(({ Key }) => ({ Key }));
-      const { Errors = [] } = await client.send(new s3.DeleteObjectsCommand({ Bucket, Delete: { Objects } }));
-      if (Errors[0]) throw new Error(`S3 did not delete ${Errors[0].Key}: ${Errors[0].Message}`);
-    }
+    // A page holds up to 1,000 keys, which is also the most for one deletion. It may be empty and yet not the last.
+    let ContinuationToken: string | undefined;
+    do {
+      const page = await client.send(new s3.ListObjectsV2Command({ Bucket, Prefix, ContinuationToken }));
+      ContinuationToken = page.IsTruncated ? page.NextContinuationToken : undefined;
+      if (!page.Contents?.length) continue;
+      const Objects = page.Contents.map(({ Key }) => ({ Key }));
+      const deletion = new s3.DeleteObjectsCommand({ Bucket, Delete: { Objects, Quiet: true } });
+      // The client signs this list with CRC32, but many compatible stores insist on MD5. Amazon takes both.
+      deletion.middlewareStack.add(
+        (next) => (call) => {
+          const { headers, body } = call.request as { headers: Record<string, string>; body: string };
+          headers['content-md5'] = createHash('md5').update(body).digest('base64');
+          return next(call);
+        },
+        { step: 'build' },
+      );
+      // A key that was not deleted is listed in an answer of success.
+      const [failure] = (await client.send(deletion)).Errors ?? [];
+      if (failure) throw unavailable(failure.Code);
+    } while (ContinuationToken);
   }
 
   return {
@@ -59,4 +82,14 @@ export async function openS3(url: URL): Promise<FileStore> {
     },
     close: () => client.destroy(),
   };
+}
+
+/** The error's kind, such as NoSuchBucket or ECONNREFUSED. The service's own words may name an account. */
+function reasonOf({ name, code, message }: NodeJS.ErrnoException): string {
+  return name === 'Error' || name === 'AggregateError' ? (code ?? message) : name;
+}
+
+function unavailable(reason: string | undefined, cause?: unknown): PlatenError {
+  const message = `The S3 file store cannot be used: ${reason}. If this lasts, check PLATEN_FILES_URL and the key's rights.`;
+  return new PlatenError({ code: 'store-unavailable', message }, { cause });
 }

@@ -1,8 +1,8 @@
 import type { Database, Value } from '../database/database.js';
+import { nameTest } from './search.js';
 import {
   CURRENT_FIRST,
   IS_LIVE,
-  searchable,
   type TemplateVersion,
   VERSION_COLUMNS,
   type VersionRow,
@@ -25,12 +25,24 @@ export interface ListFilter {
   after?: Pick<TemplateVersion, 'createdAt' | 'versionId'>;
 }
 
+interface Page {
+  versions: TemplateVersion[];
+  hasMore: boolean;
+}
+
 /** Lists what is stored and has not expired. */
 export class Catalog {
   constructor(private readonly database: Database) {}
 
-  /** Newest first. */
-  async list(filter: ListFilter): Promise<{ versions: TemplateVersion[]; hasMore: boolean }> {
+  /** Newest first. A search that matches nothing as it is written forgives a typo in each word. */
+  async list(filter: ListFilter): Promise<Page> {
+    const exact = await this.page(filter, false);
+    if (!filter.search || exact.versions.length > 0) return exact;
+    const isPastEnd = filter.after && (await this.page({ ...filter, after: undefined }, false)).versions.length > 0;
+    return isPastEnd ? exact : this.page(filter, true);
+  }
+
+  private async page(filter: ListFilter, typos: boolean): Promise<Page> {
     const now = Date.now();
     const conditions: string[] = [];
     const values: Value[] = [];
@@ -52,9 +64,7 @@ export class Catalog {
       where(`(version_id = ? OR version_id = (${current}))`, filter.search ?? '', now);
     }
     if (filter.search) {
-      const words = searchable(filter.search).split(/\s+/);
-      const inName = words.map(() => `search_name LIKE ? ESCAPE '!'`).join(' AND ');
-      const patterns = words.map((word) => `%${word.replace(/[!%_]/g, '!$&')}%`);
+      const [inName, ...patterns] = nameTest(filter.search, typos);
       where(`(version_id = ? OR template_id = ? OR (${inName}))`, filter.search, filter.search, ...patterns);
     }
     if (filter.after) {
