@@ -34,6 +34,11 @@ function answer(context: FormatterContext, message: unknown, continueOnSuccess: 
   return message ?? null;
 }
 
+/** Templates written for Carbone test for a key that is absent with `ifEQ(undefined)`. */
+function equals(value: unknown, argument: unknown): boolean {
+  return areEqual(value, argument) || (value === undefined && argument === 'undefined');
+}
+
 function canContain(value: unknown): boolean {
   return typeof value === 'string' || Array.isArray(value) || value instanceof Set;
 }
@@ -70,8 +75,8 @@ function hasType(value: unknown, type: unknown, context: FormatterContext): bool
 }
 
 export const conditionFormatters: Formatters = {
-  ifEQ: test(areEqual),
-  ifNE: test((value, other) => !areEqual(value, other)),
+  ifEQ: test(equals),
+  ifNE: test((value, other) => !equals(value, other)),
   ifGT: test((value, other) => order(value, other) > 0),
   ifGTE: test((value, other) => order(value, other) >= 0),
   ifLT: test((value, other) => order(value, other) < 0),

@@ -91,14 +91,9 @@ export const currencyFormatters: Formatters = {
   convCurr: withTraits({ reads: 'number', sampleArguments: ['EUR', 'EUR'] }, function (value, to, from) {
     const amount = toDecimal(value);
     if (amount === undefined) return unreadable(this, value, 'convCurr', 'a number');
-    const source = codeOf(from) ?? this.convertedCurrency ?? codeOf(this.currencySource);
+    const { regional } = this.shared(createCurrencies);
+    const source = codeOf(from) ?? this.convertedCurrency ?? codeOf(this.currencySource) ?? regional;
     const target = codeOf(to) ?? usualTarget(this, source);
-    if (source === undefined && rateOf(this, target)) {
-      this.warn(
-        'no-source-currency',
-        "convCurr converted nothing. Set currencySource, or write convCurr('USD', 'EUR').",
-      );
-    }
     this.convertedCurrency = target;
     return exchange(this, amount, source, target);
   }),

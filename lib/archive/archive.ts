@@ -78,7 +78,7 @@ async function load(bytes: Uint8Array): Promise<JSZip> {
   // Its one-file build loads in a fifth of the time.
   const zip: typeof JSZip = createRequire(import.meta.url)('jszip/dist/jszip.min.js');
   try {
-    return await zip.loadAsync(bytes);
+    return await zip.loadAsync(withZip64Announced(bytes));
   } catch (cause) {
     const problem = /encrypted/i.test(messageOf(cause))
       ? { code: 'password-protected', message: 'The file has a password. Remove it, and save the file again.' }
@@ -88,6 +88,14 @@ async function load(bytes: Uint8Array): Promise<JSZip> {
         };
     throw new PlatenError(problem, { cause });
   }
+}
+
+/** Some writers add zip64 records that the last record does not ask for, and jszip then misplaces every file. */
+function withZip64Announced(bytes: Uint8Array): Uint8Array {
+  const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const end = view.lastIndexOf('PK\x05\x06');
+  if (end < 20 || end + 12 > view.length || view.toString('latin1', end - 20, end - 16) !== 'PK\x06\x07') return bytes;
+  return Buffer.from(view).fill(0xff, end + 8, end + 12);
 }
 
 function packedOf(file: JSZip.JSZipObject): Packed {

@@ -1,5 +1,5 @@
 import type { Node } from '../markup/tree.js';
-import { AliasCycleError, Aliases } from '../parser/aliases.js';
+import { AliasCycleError, Aliases, undeclaredAlias } from '../parser/aliases.js';
 import { type ParsedTag, TagSyntaxError } from '../parser/ast.js';
 import { bodyOf, type Delimiters, nextTag } from '../parser/find-tags.js';
 import { parseTag } from '../parser/parse-tag.js';
@@ -119,6 +119,8 @@ function readCandidate(candidate: Candidate, isCode: boolean, collector: Collect
     const isProse = site.tag[0] === '<' && /^[^(]*@.*\./.test(body);
     if (isProse || (isCode && (parsed.typos.length > 0 || (unknown.length > 0 && /^[dc]\s*:/.test(body)))))
       return undefined;
+    const alias = undeclaredAlias(body);
+    if (alias) collector.warn(site, 'unknown-alias', `there is no alias "${alias}".${aliasHint(alias, collector)}`);
     for (const { name } of unknown) {
       const hint = suggestion(name, [...Object.keys(formatters), ...DIRECTIVES]);
       collector.error(site, 'unknown-formatter', `there is no formatter "${name}".${hint}`);
@@ -147,10 +149,16 @@ function tagOf(parsed: ParsedTag, site: Site, reporter: Reporter): Tag {
 function readUnknownAlias(body: string, { site, mustBeFlawless }: Candidate, collector: Collector): Node[] | undefined {
   if (mustBeFlawless) return undefined;
   const name = /^\$\s*([\p{L}\p{N}_-]*)/u.exec(body)?.[1] ?? '';
-  const hint = suggestion(name, collector.aliases.names) || ` Declare it as {#${name} = d.…}.`;
-  collector.warn(site, 'unknown-alias', `there is no alias "${name}", so this prints nothing.${hint}`);
+  collector.warn(
+    site,
+    'unknown-alias',
+    `there is no alias "${name}", so this prints nothing.${aliasHint(name, collector)}`,
+  );
   return [];
 }
+
+const aliasHint = (name: string, { aliases }: Collector): string =>
+  suggestion(name, aliases.names) || ` Declare it as {#${name} = d.…}.`;
 
 function readOption(body: string, { site, mustBeFlawless }: Candidate, collector: Collector): Node[] | undefined {
   const [, name = '', written = ''] = /^o\s*\.\s*(\w+)\s*=\s*(.*)$/s.exec(body) ?? [];

@@ -12,8 +12,9 @@ import { pairBlocks } from './pairs.js';
 import { type Tag, tagsIn } from './plan.js';
 import { detectSectionSyntax, readSectionTags } from './section-tags.js';
 import { placeSections } from './sections.js';
+import { withoutCopies } from './shape.js';
 import { problemAt, type Site } from './site.js';
-import { storiesOf } from './stories.js';
+import { type Story, storiesOf } from './stories.js';
 
 export interface CompileSettings {
   formatters: Formatters;
@@ -38,7 +39,7 @@ export class Compilation {
   readonly sites: Site[] = [];
   /** The tags that read data, in document order. */
   readonly tags: Tag[] = [];
-  /** The tags with `set` that the plan kept, in document order. */
+  /** The tags with `set`, in document order. */
   readonly assignments: Tag[] = [];
   /** What `{o.name=value}` tags set. */
   readonly options: Record<string, string | boolean> = {};
@@ -57,19 +58,19 @@ export class Compilation {
   /** Puts a `Tag` in the place of each tag's text. Call it once, with all the parts, since aliases are global. */
   findTags(parts: readonly Part[]): void {
     const stories = parts.flatMap(storiesOf);
-    const { syntax, delimiters, variableStr } = this.settings;
-    const isCarbone = syntax
-      ? syntax === 'carbone'
-      : delimiters || variableStr || hasCarboneTag(stories, this.settings);
-    const other = isCarbone
-      ? undefined
-      : syntax && syntax !== 'carbone'
-        ? { syntax, isCertain: true }
-        : detectSectionSyntax(stories);
+    const other = this.sectionSyntaxOf(stories);
     this.syntax = other?.syntax ?? 'carbone';
     if (other) readSectionTags(stories, other.syntax, other.isCertain, this);
     else readCarboneTags(stories, this);
     for (const part of parts) for (const tag of tagsIn(part)) this.tags.push(tag);
+  }
+
+  private sectionSyntaxOf(stories: readonly Story[]): ReturnType<typeof detectSectionSyntax> {
+    const { syntax, delimiters, variableStr } = this.settings;
+    if (syntax) return syntax === 'carbone' ? undefined : { syntax, isCertain: true };
+    return delimiters || variableStr || hasCarboneTag(stories, this.settings)
+      ? undefined
+      : detectSectionSyntax(stories);
   }
 
   /** Removes second examples, and wraps what repeats or may be hidden in `Repeat`, `When` and `Cut`. */
@@ -78,10 +79,12 @@ export class Compilation {
       placeSections(part, this, this.syntax === 'mustache');
       return;
     }
-    const blocks = pairBlocks(tagsIn(part), this);
+    const tags = tagsIn(part);
+    const sets = tags.filter((tag) => tag.call('set') && !tag.levels.some((level) => level.selector.iterator?.next));
+    this.assignments.push(...withoutCopies(sets));
+    const blocks = pairBlocks(tags, this);
     placeBlocks(placeLoops(part, blocks, this));
     placeDrops(part, this);
-    for (const tag of tagsIn(part)) if (tag.call('set')) this.assignments.push(tag);
   }
 
   register(site: Site): void {

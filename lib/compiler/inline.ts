@@ -27,7 +27,7 @@ export function inlineExtent(paragraph: Container, first: Node, marker: Node, la
   const { hasLines } = partOf(paragraph).dialect;
   const holdsBreak = (node: Node): boolean =>
     node instanceof Text
-      ? !!hasLines && node.text.includes('\n')
+      ? !!hasLines && /[\r\n]/.test(node.text)
       : roleOf(node) === 'break' || (node instanceof Container && node.children.some(holdsBreak));
   let [from, to] = [branchOf(first, paragraph).index, branchOf(marker, paragraph).index];
   const spansLines = children.slice(from, to + 1).some(holdsBreak);
@@ -46,7 +46,8 @@ function extentWithin(paragraph: Container, first: Node, marker: Node, lastRemov
   const [start, end] = [row.lineStart(first), row.lineStart(marker)];
   const lines = row.linesFrom(end);
   if (start < end) return row.separate([start, end, end + lines.slice(0, lastRemoved(lines) + 1).flat().length]);
-  for (const atom of lines[0] ?? []) if (atom instanceof Text) atom.replaceWith(...pieces(atom, [...atom.text]));
+  for (const atom of lines[0] ?? [])
+    if (atom instanceof Text) atom.replaceWith(...pieces(atom, atom.text.match(/\r\n|./gsu) ?? []));
   return withinLine(new Atoms(paragraph), first, marker, lastRemoved);
 }
 
@@ -86,7 +87,7 @@ class Atoms {
     if (this.hasLines) {
       container.setChildren(
         container.children.flatMap((child) =>
-          child instanceof Text ? pieces(child, child.text.split(/(\n)/)) : child,
+          child instanceof Text ? pieces(child, child.text.split(/(\r\n?|\n)/)) : child,
         ),
       );
     }
@@ -109,7 +110,7 @@ class Atoms {
 
   /** A loop over lines ends with a break, and so counts as one. */
   private isBreak(atom: Node | undefined): boolean {
-    if (atom instanceof Text) return this.hasLines && atom.text.endsWith('\n');
+    if (atom instanceof Text) return this.hasLines && /[\r\n]$/.test(atom.text);
     if (atom instanceof Repeat || roleOf(atom) === 'run') {
       return this.isBreak(
         (atom as Container).children.findLast((child) => !(child instanceof Tag && child.silent) && !isMark(child)),

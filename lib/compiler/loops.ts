@@ -1,17 +1,18 @@
-import { branchOf, type Container, commonAncestor, Element, type Node } from '../markup/tree.js';
+import { branchOf, type Container, commonAncestor, type Element, type Node } from '../markup/tree.js';
 import { type Level, pathText } from '../parser/paths.js';
-import { type Part, partOf } from './dialect.js';
+import type { Part } from './dialect.js';
 import { endsLoop, extentOf } from './extent.js';
 import { type Block, isBlockEnd } from './pairs.js';
 import { type Loop, Repeat, type Tag, tagsIn, wrapNode } from './plan.js';
 import type { Reporter } from './reporter.js';
-import { precedes, roleOf } from './shape.js';
+import { isKept, precedes, roleOf } from './shape.js';
 
 interface OpenLoop extends Loop {
   first: Tag;
 }
 
 const isInside = (inner: Loop, outer: Loop): boolean => inner.key.startsWith(`${outer.key}[i]`);
+const hasOrder = ({ iterator }: Loop): boolean => iterator.sort.length > 0 || iterator.reversed === true;
 const isNext = (level: Level): boolean => level.selector.iterator?.next === true;
 
 /** Wraps each loop's body in a `Repeat` and removes its second example. Returns the blocks that are left. */
@@ -62,7 +63,7 @@ class LoopPlacer {
   private join({ key, array, selector }: Level, tag: Tag): void {
     const iterator = selector.iterator as Loop['iterator'];
     const loop = this.open.get(key) ?? { key, array, iterator, selectors: [], members: [], first: tag };
-    if (loop.iterator.sort.length === 0) loop.iterator = iterator;
+    if (!hasOrder(loop)) loop.iterator = iterator;
     loop.members.push(tag);
     this.open.set(key, loop);
   }
@@ -89,11 +90,11 @@ class LoopPlacer {
   private strayMarker(tag: Tag, level: Level): void {
     if (!this.closed.has(level.key)) {
       const start = `${pathText(level.array)}[i]`;
-      this.reporter.error(
-        tag.site,
-        'stray-loop-end',
-        `this ends a loop that never starts. Put a tag with ${start} before it.`,
-      );
+      const lost = [...this.removed].find((each) => each.levels.some((own) => own.key === level.key && !isNext(own)));
+      const message = lost
+        ? `its start, ${lost.site.tag}, is removed with the end marker of another loop. Move the start to a paragraph or row of its own.`
+        : `this ends a loop that never starts. Put a tag with ${start} before it.`;
+      this.reporter.error(tag.site, 'stray-loop-end', message);
     }
     if (isBlockEnd(tag)) return;
     tag.silent = true;
@@ -112,7 +113,10 @@ class LoopPlacer {
       return;
     }
     const { container, start, end, after } = extent;
-    const kept = container.children.slice(end, after).flatMap(emptiedIfKept);
+    // Where the body ends with a section break, the second example's is only a copy of it.
+    const kept = isKept(container.children[end - 1])
+      ? []
+      : container.children.slice(end, after).filter(isKept).map(emptied);
     const example = container.splice(end, after - end, kept).flatMap(tagsIn);
     const repeat = container.wrap(start, end, new Repeat([loop]));
     for (const tag of example) this.removed.add(tag);
@@ -132,15 +136,20 @@ class LoopPlacer {
     for (const { key, selector } of example.flatMap((tag) => tag.levels)) {
       if (key !== loop.key || !selector.iterator?.next) continue;
       loop.selectors.push(selector);
-      const base = loop.iterator.sort.length > 0 ? loop.iterator : selector.iterator;
+      const base = hasOrder(loop) ? loop.iterator : selector.iterator;
       loop.iterator = { ...base, times: selector.iterator.times ?? loop.iterator.times };
     }
   }
 
   /** Loops that end in the same second example lie inside this one, run beside it, or lie around it. */
   private closeOthers(repeat: Repeat, example: readonly Tag[]): [innermost: Repeat, outermost: Repeat] {
+    // As in Carbone, [i+1]…[i] also ends an inner loop that is still open.
+    const ends = (tag: Tag, other: Loop): boolean =>
+      endsLoop(tag, other.key) ||
+      (repeat.loops.some((loop) => isInside(other, loop) && endsLoop(tag, loop.key)) &&
+        tag.levels.some(({ key }) => key === other.key));
     const ending = [...this.open.values()].filter(
-      (other) => !this.removed.has(other.first) && example.some((tag) => endsLoop(tag, other.key)),
+      (other) => !this.removed.has(other.first) && example.some((tag) => ends(tag, other)),
     );
     let [innermost, outermost] = [repeat, repeat];
     const around: OpenLoop[] = [];
@@ -201,9 +210,9 @@ function wrapFrom(first: Node, last: Repeat, wrapper: Repeat): Repeat {
   return start === -1 ? wrapNode(common, wrapper) : common.wrap(start, branchOf(last, common).index + 1, wrapper);
 }
 
-function emptiedIfKept(node: Node): Node[] {
-  if (!(node instanceof Element) || !partOf(node).dialect.isKept?.(node)) return [];
-  const emptied = node.cloneEmpty();
-  emptied.setChildren(node.children.filter((child) => roleOf(child) === 'properties').map((child) => child.clone()));
-  return [emptied];
+function emptied(node: Node): Element {
+  const element = node as Element;
+  const copy = element.cloneEmpty();
+  copy.setChildren(element.children.filter((child) => roleOf(child) === 'properties').map((child) => child.clone()));
+  return copy;
 }

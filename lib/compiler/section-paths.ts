@@ -9,20 +9,25 @@ const key = (name: string): Step => (name === '[]' ? ITEM : { kind: 'key', key: 
 const OFFERED = ['group', 'filtered', 'sorted', 'break'];
 const PICTURE = 'data:image/gif;base64,R0lGODlhAQABAIAAAMzMzAAAACH5BAAAAAAALAAAAAABAAEAAAICRAEAOw==';
 
+interface List {
+  steps: Step[];
+  itemName: string | undefined;
+}
+
 /** Tags in Carbone's language that read the same data as these do. */
 export function asPathTags(tags: readonly Tag[]): Tag[] {
-  const lists: { steps: Step[]; isList: boolean }[] = [];
+  const lists: (List | undefined)[] = [];
   return tags.flatMap((tag) => {
     const { section, site, subject } = tag;
     if (section?.kind === 'close') lists.pop();
     const paths = pathsOf(
       subject,
-      lists.filter((each) => each.isList).map((each) => each.steps),
+      lists.filter((each) => each !== undefined),
     );
     if (section?.kind === 'open') {
       const [only] = paths;
       const isList = !!section.repeats && subject.kind === 'lookup' && !!subject.keys && !!only && !tag.call('loop');
-      lists.push({ steps: isList ? [...only.path.steps, ITEM] : [], isList });
+      lists.push(isList ? { steps: [...only.path.steps, ITEM], itemName: section.itemName } : undefined);
     }
     return paths.map(({ path, isNumber }) => {
       const calls = section ? [{ name: 'ifNEM', args: [] }] : isNumber ? [{ name: 'abs', args: [] }] : tag.calls;
@@ -32,18 +37,17 @@ export function asPathTags(tags: readonly Tag[]): Tag[] {
   });
 }
 
-function pathsOf(operand: Operand, items: Step[][]): { path: Path; isNumber: boolean }[] {
-  if (operand.kind === 'joined') return operand.pieces.flatMap((piece) => pathsOf(piece, items));
+function pathsOf(operand: Operand, lists: readonly List[]): { path: Path; isNumber: boolean }[] {
+  if (operand.kind === 'joined') return operand.pieces.flatMap((piece) => pathsOf(piece, lists));
   if (operand.kind !== 'lookup') return [];
-  const base = items.at(-1 - operand.up) ?? [];
+  const base = lists.at(-1 - operand.up)?.steps ?? [];
   const reads = operand.expression ? readsOf(operand.expression) : [{ path: operand.keys ?? [], kind: undefined }];
   return reads.flatMap(({ path, kind }) => {
     const [first = ''] = path;
     if (/^[@$]/.test(first) || first === 'c') return [];
-    const steps =
-      OFFERED.includes(first) && base.length > 0
-        ? [...base.slice(0, -1), ...path.slice(1).map(key)]
-        : [...base, ...path.map(key)];
+    const offered = OFFERED.includes(first) && base.length > 0 ? base.slice(0, -1) : undefined;
+    const known = lists.findLast((list) => list.itemName === first)?.steps ?? offered;
+    const steps = known ? [...known, ...path.slice(1).map(key)] : [...base, ...path.map(key)];
     return { path: { root: 'd', steps } satisfies Path, isNumber: kind === 'number' };
   });
 }

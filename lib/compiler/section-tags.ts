@@ -1,4 +1,5 @@
 import { type Lookup, type Operand, TagSyntaxError } from '../parser/ast.js';
+import { reachOf } from '../parser/mustache.js';
 import { findSectionTags, parseSectionTag, type SectionSyntax, type SectionTag } from '../parser/section-tags.js';
 import { suggestion } from '../problems/nearest.js';
 import type { Collector } from './collector.js';
@@ -14,16 +15,16 @@ export function detectSectionSyntax(
   stories: readonly Story[],
 ): { syntax: SectionSyntax; isCertain: boolean } | undefined {
   const prose = stories.filter((story) => !story.isCode);
-  const tagsOf = (syntax: SectionSyntax): SectionTag[] =>
+  const tagsOf = (syntax: SectionSyntax): (SectionTag | undefined)[] =>
     prose.flatMap((story) =>
       findSectionTags(story.text, syntax).flatMap(({ start, end }) => {
         const tag = attempt(() => parseSectionTag(story.siteAt(start, end).tag, syntax, () => true));
-        return tag instanceof TagSyntaxError ? [] : (tag ?? []);
+        return tag instanceof TagSyntaxError ? [] : [tag];
       }),
     );
   if (tagsOf('mustache').length > 0) return { syntax: 'mustache', isCertain: true };
   const tags = tagsOf('sections');
-  return tags.length > 0 ? { syntax: 'sections', isCertain: tags.some((tag) => tag.mark || tag.shows) } : undefined;
+  return tags.length > 0 ? { syntax: 'sections', isCertain: tags.some((tag) => tag?.mark || tag?.shows) } : undefined;
 }
 
 /** Where the syntax is only a guess, braces around a name that the data lacks stay as text. */
@@ -35,6 +36,8 @@ export function readSectionTags(
 ): void {
   const isFormatter = (name: string): boolean => Object.hasOwn(collector.settings.formatters, name);
   const guessed: Lookup[] = [];
+  const unreadable: [Site, string][] = [];
+  let unopened = 0;
   for (const story of stories) {
     if (story.isCode && syntax === 'sections') continue;
     const replacements: Replacement[] = [];
@@ -42,21 +45,32 @@ export function readSectionTags(
       const site = story.siteAt(start, end);
       const parsed = attempt(() => parseSectionTag(site.tag, syntax, isFormatter));
       if (parsed instanceof TagSyntaxError) {
-        const looksMeant = syntax === 'mustache' || !/^\{\s*(?:["']?[\w-]+["']?\s*:|\}$)/.test(site.tag);
-        if (isCertain && looksMeant && !story.isCode)
-          collector.warn(site, 'unreadable-tag', `this stays as text. ${parsed.message}.`);
+        if (isCertain && !story.isCode) unreadable.push([site, parsed.message.replace(/[^.?]$/, '$&.')]);
         continue;
       }
+      if (parsed?.mark?.kind === 'open') unopened--;
+      if (parsed?.mark?.kind === 'close') unopened++;
       if (parsed && !isCertain && !isPlausible(parsed, isFormatter)) continue;
       if (parsed && story.isCode && !parsed.mark && !(parsed.subject as Lookup).keys) continue;
       if (parsed && !isCertain) guessed.push(Object.assign(parsed.subject as Lookup, { orText: site.tag }));
       collector.register(site);
-      replacements.push({ start, end, nodes: parsed ? [tagOf(parsed, site, story, collector)] : [] });
+      const [from, to] = syntax === 'mustache' ? reachOf(story.text, start, end) : [start, end];
+      const nodes = parsed ? [tagOf(parsed, site, story, collector)] : [];
+      replacements.push({ start: Math.max(from, replacements.at(-1)?.end ?? 0), end: to, nodes });
     }
     story.replace(replacements);
   }
   const names = guessed.map((lookup) => lookup.keys?.[0] ?? lookup.source);
   for (const lookup of guessed) lookup.siblings = names;
+  for (const [site, reason] of unreadable) reportUnreadable(site, reason, unopened > 0, collector);
+}
+
+/** Where an end has no start, the start that cannot be read is the mistake. JSON and CSS in prose are none. */
+function reportUnreadable(site: Site, reason: string, lacksStart: boolean, collector: Collector): void {
+  if (lacksStart && /^\{+~?\s*[#^]/.test(site.tag))
+    collector.error(site, 'unreadable-tag', `this opens no section, since it cannot be read. ${reason}`);
+  else if (!/^\{\s*(?:["']?[\w-]+["']?\s*:|\}$)/.test(site.tag))
+    collector.warn(site, 'unreadable-tag', `this stays as text. ${reason}`);
 }
 
 function isPlausible({ subject, calls }: SectionTag, isFormatter: (name: string) => boolean): boolean {

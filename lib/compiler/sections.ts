@@ -1,13 +1,12 @@
 // A section's two tags are moved out until they are siblings, and what lies between them is wrapped.
 import { Attribute, Container, commonAncestor, Element, type Node, Text } from '../markup/tree.js';
-import type { SectionMark } from '../parser/ast.js';
+import type { Opening, SectionMark } from '../parser/ast.js';
 import { type Part, partOf } from './dialect.js';
 import { splitParent } from './inline.js';
 import { type Loop, Repeat, Tag, tagsIn, When } from './plan.js';
 import type { Reporter } from './reporter.js';
-import { isVisible, roleOf } from './shape.js';
-
-type Opening = SectionMark & { kind: 'open' };
+import { splitAtSeams } from './seams.js';
+import { isKept, isVisible, roleOf } from './shape.js';
 
 interface Section {
   /** The tag whose value decides. */
@@ -15,32 +14,40 @@ interface Section {
   mark: Opening;
   from: Tag;
   to: Tag;
+  /** It comes from an `else if`, and has no closing tag of its own. */
+  isChained?: boolean;
 }
+
+type OpenSection = Omit<Section, 'to'>;
 
 export function placeSections(part: Part, reporter: Reporter, dropsOwnLines: boolean): void {
   const markers = tagsIn(part).filter((tag) => tag.section);
   if (dropsOwnLines) dropOwnLines(markers);
+  const sections = pairSections(markers, reporter);
+  for (const section of sections.toReversed()) encloseNamedElement(section);
+  splitAtSeams(sections);
   // Outer ones first, so that a paragraph with two tags is empty once the second has left it.
-  for (const section of pairSections(markers, reporter).reverse()) placeSection(section);
+  for (const section of sections.reverse()) placeSection(section);
 }
 
 function pairSections(markers: readonly Tag[], reporter: Reporter): Section[] {
   const sections: Section[] = [];
-  const open: Omit<Section, 'to'>[] = [];
+  const open: OpenSection[] = [];
   for (const tag of markers) {
     const mark = tag.section as SectionMark;
+    while (mark.kind === 'close' && open.at(-1)?.isChained) {
+      const to = tag.clone();
+      tag.before(to);
+      sections.push({ ...(open.pop() as Section), to });
+    }
     const current = mark.kind === 'open' ? undefined : open.pop();
     if (mark.kind === 'open') reporter.checkDepth(open.push({ tag, mark, from: tag }));
     else if (!current)
       reporter.error(tag.site, 'stray-section-end', 'no section is open here. Remove this, or open one before it.');
     else {
       sections.push({ ...current, to: tag });
-      if (mark.kind === 'else') {
-        const from = tag.clone();
-        tag.after(from);
-        const tested = current.mark.repeats ? Object.assign(current.tag.clone(), { calls: [] }) : current.tag;
-        open.push({ tag: tested, from, mark: { ...current.mark, repeats: undefined, shows: !current.mark.shows } });
-      } else if (!closes(mark.name, current.mark.name)) {
+      if (mark.kind === 'else') reporter.checkDepth(open.push(...branchesAfter(current, tag, mark.opens)));
+      else if (!closes(mark.name, current.mark.name)) {
         reporter.error(
           tag.site,
           'crossed-sections',
@@ -49,16 +56,34 @@ function pairSections(markers: readonly Tag[], reporter: Reporter): Section[] {
       }
     }
   }
-  for (const { tag, mark } of open) {
+  for (const { tag, mark } of open.filter((each) => !each.isChained)) {
     const closing = tag.site.tag.startsWith('{{') ? `{{/${mark.name}}}` : `{/${mark.name}}`;
     reporter.error(tag.site, 'unclosed-section', `this section never ends. Add ${closing} where it should.`);
   }
   return sections;
 }
 
+/** What an `else` opens: the opposite of the section before it, and inside that its own test, if it has one. */
+function branchesAfter({ tag, mark, isChained }: OpenSection, divider: Tag, opens: Opening | undefined): OpenSection[] {
+  const tested = mark.repeats ? Object.assign(tag.clone(), { calls: [] }) : tag;
+  const opposite = { ...mark, repeats: undefined, shows: !mark.shows };
+  const branches: OpenSection[] = [{ tag: tested, from: divider.clone(), mark: opposite, isChained }];
+  if (opens) branches.push({ tag: divider, from: divider.clone(), mark: opens, isChained: true });
+  divider.after(...branches.map(({ from }) => from));
+  return branches;
+}
+
 function closes(closing: string, opening: string): boolean {
   const bare = (name: string): string => name.replace(/\s+/g, '');
   return closing === '' || bare(closing) === bare(opening) || bare(closing) === bare(opening).split('|')[0];
+}
+
+function encloseNamedElement({ mark, from, to }: Section): void {
+  const named = mark.element ? from.closest(mark.element) : undefined;
+  if (!named || !to.isWithin(named)) return;
+  for (const marker of [from, to]) marker.remove();
+  named.before(from);
+  named.after(to);
 }
 
 function placeSection({ tag, mark, from, to }: Section): void {
@@ -133,7 +158,7 @@ function leaveParent(marker: Tag): void {
     return;
   }
   marker.remove();
-  if (isFirst && isLast && !partOf(parent).dialect.isKept?.(parent)) parent.replaceWith(marker);
+  if (isFirst && isLast && !isKept(parent)) parent.replaceWith(marker);
   else parent[isFirst ? 'before' : 'after'](marker);
 }
 

@@ -1,5 +1,5 @@
 // What a node is to a reader, by its part's dialect.
-import { Attribute, type Container, Element, type Node, Text } from '../markup/tree.js';
+import { Attribute, type Container, commonAncestor, Element, type Node, Text } from '../markup/tree.js';
 import { Part, partOf, type Role } from './dialect.js';
 import { Tag } from './plan.js';
 
@@ -16,7 +16,10 @@ export function isVisible(node: Node): boolean {
   if (node instanceof Tag) return !node.silent && !(node.parent instanceof Attribute);
   if (node instanceof Text) return /\S/.test(node.text) && !(node.parent instanceof Attribute);
   const role = roleOf(node);
-  if (role === 'object' || role === 'break' || node instanceof Part) return true;
+  return role === 'object' || role === 'break' || node instanceof Part || isKept(node);
+}
+
+export function isKept(node: Node | undefined): boolean {
   return node instanceof Element && partOf(node).dialect.isKept?.(node) === true;
 }
 
@@ -38,6 +41,16 @@ export function alwaysShowsSomething(container: Container): boolean {
     (child) =>
       isVisible(child) || (child instanceof Element && roleOf(child) !== 'properties' && alwaysShowsSomething(child)),
   );
+}
+
+/** A text box is stored twice, once for older programs, but a reader sees each of its tags once. */
+export function withoutCopies(tags: readonly Tag[]): Tag[] {
+  const latest = new Map<string, Tag>();
+  return tags.filter((tag) => {
+    const twin = latest.get(tag.site.excerpt);
+    latest.set(tag.site.excerpt, tag);
+    return !twin || roleOf(commonAncestor(twin, tag)) !== 'object';
+  });
 }
 
 /** Whether `one` starts before `other` in the document. */

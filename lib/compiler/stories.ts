@@ -22,6 +22,7 @@ export interface Replacement {
 export class Story {
   text = '';
   private readonly pieces: Piece[] = [];
+  private counted = { start: -1, line: 0 };
 
   constructor(
     readonly part: Part,
@@ -40,10 +41,18 @@ export class Story {
 
   /** Where a person finds the character at `offset`. */
   private placeAt(offset: number): string {
-    const { node, start, line } = this.pieces[this.pieceAt(offset)] as Piece;
+    const piece = this.pieces[this.pieceAt(offset)] as Piece;
     const { place, dialect } = this.part;
-    const within = dialect.isHandWritten ? `line ${line + countLines(node.text.slice(0, offset - start))}` : undefined;
-    return [place, within, dialect.describe?.(node)].filter(Boolean).join(', ');
+    const within = dialect.isHandWritten ? `line ${this.lineAt(piece, offset)}` : undefined;
+    return [place, within, dialect.describe?.(piece.node)].filter(Boolean).join(', ');
+  }
+
+  /** Counts on from the last tag, since one piece may be a whole file. */
+  private lineAt(piece: Piece, offset: number): number {
+    const { counted } = this;
+    const from = counted.start >= piece.start && counted.start <= offset ? counted : piece;
+    this.counted = { start: offset, line: from.line + countLines(this.text.slice(from.start, offset)) };
+    return this.counted.line;
   }
 
   /** Puts each replacement's nodes where its first character stood. They come in order, and all markup stays. */
@@ -80,7 +89,7 @@ export class Story {
   }
 }
 
-const countLines = (text: string): number => text.split('\n').length - 1;
+const countLines = (text: string): number => text.split(/\r\n?|\n/).length - 1;
 
 /** The stories that may hold a tag, in a part and in the parts inside it. */
 export function storiesOf(part: Part): Story[] {

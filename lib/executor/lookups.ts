@@ -17,6 +17,12 @@ export class Entry {
   ) {}
 }
 
+/** The one turn of a section whose value is `true`. The item and the index stay those of the list around it. */
+export const NO_ITEM = Symbol('no item');
+
+const innermostOf = (run: Run, frames: readonly Frame[]): Frame | undefined =>
+  frames.find(({ slot }) => run.items[slot] !== NO_ITEM);
+
 const itemOf = (run: Run, { slot }: Frame): unknown => {
   const item = run.items[slot];
   return item instanceof Entry ? item.value : item;
@@ -33,26 +39,27 @@ const LOOP_NAMES: ReadonlyMap<string, (run: Run, slot: number) => unknown> = new
 ]);
 
 /** Gives the value of a bare name. After the data come the complement's keys, and `c` for the complement itself. */
-function bindNames(scope: Scope, up = 0): (run: Run, name: string) => unknown {
+function bindNames(scope: Scope, { up, skipsNull }: Lookup): (run: Run, name: string) => unknown {
   const frames = scope.frames.toReversed().slice(up);
   for (const frame of frames) scope.reads?.add(frame);
-  const [innermost] = frames;
   return (run, name) => {
+    let isNull = false;
     for (const frame of frames) {
-      const value = readKey(itemOf(run, frame), name);
-      if (value !== undefined) return value;
+      const value = name === frame.itemName ? itemOf(run, frame) : readKey(itemOf(run, frame), name);
+      if (value === null && skipsNull) isNull = true;
+      else if (value !== undefined) return value;
     }
     const value = readKey(run.roots.d, name);
-    if (value !== undefined) return value;
-    if (innermost && (name[0] === '@' || name[0] === '$')) return LOOP_NAMES.get(name.slice(1))?.(run, innermost.slot);
+    if (value !== undefined || isNull) return value ?? null;
+    const innermost = name[0] === '@' || name[0] === '$' ? innermostOf(run, frames) : undefined;
+    if (innermost) return LOOP_NAMES.get(name.slice(1))?.(run, innermost.slot);
     return name === 'c' ? run.roots.c : readKey(run.roots.c, name);
   };
 }
 
 export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined): Evaluate {
   const { source, keys, expression, up, orText, siblings = [] } = lookup;
-  const named = bindNames(scope, up);
-  const innermost = scope.frames.at(-1 - up);
+  const named = bindNames(scope, lookup);
   const warnAbsent = (run: Run, path: string): void =>
     site &&
     run.warn(site, 'missing-key', () => {
@@ -61,7 +68,13 @@ export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined)
       if (orText !== undefined && siblings.every((name) => named(run, name) === undefined)) return undefined;
       return `the data has no key "${path}"${orText === undefined ? '' : ', so this stays as text'}.${suggestion(path, known)}`;
     });
-  if (keys?.length === 0) return (run) => (innermost ? itemOf(run, innermost) : run.roots.d);
+  if (keys?.length === 0) {
+    const frames = scope.frames.toReversed().slice(up);
+    return (run) => {
+      const innermost = innermostOf(run, frames);
+      return innermost ? itemOf(run, innermost) : run.roots.d;
+    };
+  }
   const [first = '', ...rest] = keys ?? [];
   const roots = expression ? readsOf(expression).map(({ path }) => path[0] as string) : [first];
   return (run) => {
@@ -82,7 +95,7 @@ export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined)
 
 export function bindOptions(subject: Operand, scope: Scope): Evaluate<(name: string) => unknown> {
   if (subject.kind !== 'lookup' || !subject.keys?.length) return () => () => undefined;
-  const named = bindNames(scope, subject.up);
+  const named = bindNames(scope, subject);
   const { keys } = subject;
   return (run) => (name) => {
     const [first = '', ...rest] = keys.with(-1, `${keys.at(-1)}_${name}`);

@@ -21,6 +21,8 @@ export interface Frame {
   select: Evaluate<Selection>;
   /** The loops around it that its items depend on. */
   needs: Set<Frame>;
+  /** What a section calls its item. */
+  itemName?: string;
 }
 
 /** What all the places of one template share while they are bound. */

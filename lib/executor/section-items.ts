@@ -3,7 +3,7 @@ import { areEqual, equalityKey, order, toNumber, toText } from '../../formatters
 import type { Tag } from '../compiler/plan.js';
 import { limitError } from '../problems/limits.js';
 import { isRecord, keysOf, readKey } from './data.js';
-import { Entry } from './lookups.js';
+import { Entry, NO_ITEM } from './lookups.js';
 import { bindOperand } from './paths.js';
 import type { Evaluate, Run } from './run.js';
 import type { Scope } from './scope.js';
@@ -76,6 +76,7 @@ export function bindSectionItems(tag: Tag, scope: Scope): Evaluate<unknown[]> {
   const listsEntries = tag.section?.kind === 'open' && tag.section.repeats === 'entries';
   return (run) => {
     const found = value(run);
+    if (found === true && filters.length === 0) return [NO_ITEM];
     let items = Array.isArray(found) ? found : found instanceof Set ? [...found] : found ? [found] : [];
     if (listsEntries && items[0] === found && isRecord(found))
       items = keysOf(found).map((key) => new Entry(key, readKey(found, key)));

@@ -23,13 +23,15 @@ export function bindLoop(loop: Loop, outer: Scope, key: Frame['key'] = loop.key)
   const scope = { ...outer, reads: frame.needs };
   if (loop.section) {
     const items = bindSectionItems(loop.section, scope);
+    if (loop.section.section?.kind === 'open') frame.itemName = loop.section.section.itemName;
     return Object.assign(frame, { select: (run: Run) => ({ items: items(run), order: undefined }) });
   }
   const site = loop.members[0]?.site;
   const source = bindPath(loop.array, { scope, site, subject: loop.array });
   const setting = filterSetting(loop.array, { scope, subject: loop.array });
   const passes = bindPassing(loop, frame, setting);
-  const sort = bindSort(loop.iterator, setting);
+  const sort = bindSort(loop.iterator, { ...setting, site });
+  const { reversed } = loop.iterator;
   const multiply = bindTimes(loop.iterator, setting);
   frame.needs.delete(frame);
   for (const needed of frame.needs) outer.reads?.add(needed);
@@ -43,11 +45,12 @@ export function bindLoop(loop: Loop, outer: Scope, key: Frame['key'] = loop.key)
         `${pathText(loop.array)} is a single value and no list, so the loop prints nothing.`,
       );
     }
-    if (!passes && !sort && !multiply) return { items, order: undefined };
+    if (!passes && !sort && !multiply && !reversed) return { items, order: undefined };
     const order: number[] = [];
     for (let index = 0; index < items.length; index++) {
       if (!passes || passes(run, items[index], index, items.length)) order.push(index);
     }
+    if (reversed) order.reverse();
     const selection = sort ? sort(run, items, order) : { items, order };
     return multiply ? { items, order: multiply(run, items, selection.order as number[]) } : selection;
   };
@@ -91,10 +94,16 @@ type Sort = (run: Run, items: readonly unknown[], order: number[]) => Selection;
 function bindSort({ sort, distinct }: LoopIterator, setting: Setting): Sort | undefined {
   if (sort.length === 0) return undefined;
   const keys = sort.map(({ path, descending }) => ({
+    path,
     read: bindItemPath(resolvePath(path), setting),
     sign: descending ? -1 : 1,
   }));
   return (run, items, order) => {
+    for (const { path, read } of keys) {
+      if (!isRecord(items[0]) || items.some((item) => read(run, item) !== undefined)) continue;
+      const message = `no item has a key "${pathText(path).slice(1)}" to sort by. To print the items in their order, write [i].`;
+      run.warn(setting.site, 'missing-key', message);
+    }
     const columns = keys.map(({ read, sign }) => ({
       compare: compareForSort(run, sign),
       values: Array.from(items, (item) => sortValue(read(run, item))),

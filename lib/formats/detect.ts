@@ -87,11 +87,18 @@ function passwordError(): PlatenError {
   });
 }
 
+/** Good enough to tell formats apart, though the cut may fall inside a character, or the bytes be no text at all. */
+function headOf(bytes: Buffer): string {
+  const head = bytes.subarray(0, 8192);
+  const hasUtf8Mark = head.toString('latin1', 0, 3) === '\xEF\xBB\xBF';
+  return (hasUtf8Mark ? head.toString() : decodeText(head, 'The file', 'latin1')).trimStart();
+}
+
 function textExtension(bytes: Buffer, named: string | undefined): string {
   const isPackageName = named !== undefined && PACKAGE_EXTENSION.test(named);
   if (bytes.length === 0 && (isPackageName || !named))
     throw new PlatenError({ code: 'empty-file', message: 'The file is empty.' });
-  const head = decodeText(bytes.subarray(0, 8192), 'The file', 'latin1').trimStart();
+  const head = headOf(bytes);
   const flat = /<\w+:document\s/.test(head) && /:mimetype=["']([^"']*)/.exec(head)?.[1]?.match(ODF_TYPE)?.[1];
   if (flat) return `fod${ODF_LETTERS[flat]}`;
   if (named && !isPackageName) return named;

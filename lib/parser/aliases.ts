@@ -2,6 +2,7 @@ import { closingOf, findOutsideStrings, splitList } from './quotes.js';
 
 const DECLARATION = /^#\s*([\p{L}\p{N}_-]+)\s*(?:\(([^()]*)\))?\s*=(.*)$/su;
 const USE = /\$\s*([\p{L}\p{N}_-]+)/uy;
+const WHOLE_USE = /^\$(\p{L}[\p{L}\p{N}_-]*)\s*[.,()[\]]/u;
 const LONGEST_EXPANSION = 20_000;
 
 interface Alias {
@@ -41,6 +42,16 @@ export class Aliases {
       return this.expand(filled, [...within, name]);
     });
   }
+}
+
+/** The name of an alias that still starts an argument or a filter, once the declared ones are expanded. */
+export function undeclaredAlias(body: string): string | undefined {
+  let name: string | undefined;
+  findOutsideStrings(body, 0, (character, _, at) => {
+    if (character === '$' && /[(,[=<>]\s*$/.test(body.slice(0, at))) name = WHOLE_USE.exec(body.slice(at))?.[1];
+    return name !== undefined;
+  });
+  return name;
 }
 
 function replaceUses(

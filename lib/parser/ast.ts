@@ -21,6 +21,8 @@ export interface LoopIterator {
   sort: { path: Path; descending: boolean }[];
   /** Keeps the first item for each value of the sort keys. */
   distinct: boolean;
+  /** `[-i]`: from the last item to the first. */
+  reversed?: boolean;
   /** `[i+1*qty]` */
   times?: Operand;
 }
@@ -58,16 +60,30 @@ export interface Lookup {
   /** With none, it is the section's item itself. */
   keys?: string[];
   expression?: Formula;
+  /** A null is looked up further out too, as in docxtemplater. */
+  skipsNull?: boolean;
   /** What to print if the data knows none of its names, where braces may be only text. */
   orText?: string;
   /** The names of all the template's tags that have `orText`. */
   siblings?: readonly string[];
 }
 
-export type SectionMark =
+export interface Opening {
+  kind: 'open';
+  name: string;
   /** One that does not repeat shows or hides by whether its value is truthy. */
-  | { kind: 'open'; name: string; repeats: 'items' | 'entries' | undefined; shows: boolean }
-  | { kind: 'else' }
+  repeats: 'items' | 'entries' | undefined;
+  shows: boolean;
+  /** `{{#each people as |person|}}` */
+  itemName?: string;
+  /** `{-w:p list}` names the element around it that repeats. */
+  element?: string;
+}
+
+export type SectionMark =
+  | Opening
+  /** `{{else if name}}` also opens a section, which ends with the one before it. */
+  | { kind: 'else'; opens?: Opening }
   | { kind: 'close'; name: string };
 
 export interface Call {

@@ -11,7 +11,9 @@ export interface Span {
   end: number | undefined;
 }
 
-const GAP = `[\\s${BREAK}\\u200B]*`;
+/** Soft hyphens, zero-width spaces and marks of direction, which editors put where nobody sees them. */
+const UNSEEN = '\\u00AD\\u200B\\u200E\\u200F\\u202A-\\u202E\\u2060\\u2066-\\u2069';
+const GAP = `[\\s${BREAK}${UNSEEN}]*`;
 const OPENING = new RegExp(
   `[{<]${GAP}(?:d${GAP}[.[:]|[co]${GAP}\\.|c${GAP}[[:]|(?:t|bindColor|bindChart)${GAP}\\(|#${GAP}[\\p{L}\\p{N}_-]+${GAP}(?:\\([^(){}]{0,200}\\)${GAP})?=(?!=)|\\$${GAP}[\\p{L}_])`,
   'uy',
@@ -56,7 +58,9 @@ function endOf(text: string, start: number): number | undefined {
   return end === -1 ? undefined : end + 1;
 }
 
+export const withoutUnseen = (text: string): string => text.replace(new RegExp(`[${UNSEEN}]`, 'g'), '');
+
 /** What stands between a tag's delimiters. */
 export function bodyOf(tag: string): string {
-  return tag.slice(1, -1).replaceAll('\u200B', '').trim();
+  return withoutUnseen(tag.slice(1, -1)).trim();
 }

@@ -119,6 +119,8 @@ export class OperandReader {
   private readSelector(source: string, steps: Step[]): string {
     const close = closingOf(source, 0);
     if (close === -1) this.typos.push('a "]" is missing');
+    const iterator = close === -1 ? /^\[\s*i\s*(?:\+\s*1\s*)?(?=\.)/i.exec(source)?.[0] : undefined;
+    if (iterator) return this.readSelector(`${iterator}]${source.slice(iterator.length)}`, steps);
     const selector: Selector = { kind: 'selector', filters: [] };
     const iterators: string[] = [];
     for (const item of splitList(source.slice(1, close === -1 ? undefined : close))) {
@@ -151,7 +153,7 @@ export class OperandReader {
     const iterator: LoopIterator = { next: false, sort: [], distinct: true };
     for (const item of items) {
       let written = item.replace(/\s*([+*-])\s*/g, '$1');
-      if (/^1?\+i$/i.test(written)) {
+      if (/^(?:[1+]?\+i|i\+\+)$/i.test(written)) {
         this.typos.push(`write [i+1] in place of [${item}]`);
         written = 'i+1';
       }
@@ -161,8 +163,9 @@ export class OperandReader {
       iterator.next ||= step !== undefined;
       if (times)
         iterator.times = NUMBER.test(times) ? this.argument(times) : { kind: 'path', path: this.itemPath(times) };
-      if (/^i$/i.test(name)) iterator.distinct = false;
-      else iterator.sort.push({ path: this.itemPath(name), descending: minus === '-' });
+      if (/^i$/i.test(name)) Object.assign(iterator, { distinct: false, reversed: minus === '-' });
+      // No two items share an index, so a key after it decides nothing.
+      else if (iterator.distinct) iterator.sort.push({ path: this.itemPath(name), descending: minus === '-' });
     }
     return iterator;
   }

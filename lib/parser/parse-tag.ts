@@ -43,6 +43,10 @@ export function readCalls(chain: string, reader: OperandReader, takesArithmetic:
   const calls: Call[] = [];
   let rest = chain.trim();
   while (rest) {
+    if (/^:\s*:/.test(rest)) {
+      reader.typos.push('one ":" is enough');
+      rest = rest.replace(/^[:\s]+/, ':');
+    }
     const [whole, written] = FORMATTER_NAME.exec(rest) ?? [];
     if (whole === undefined || written === undefined) {
       if (!/^[:)]$/.test(rest)) throw new TagSyntaxError(`":" and a formatter's name are due before "${rest}"`);
@@ -60,11 +64,14 @@ export function readCalls(chain: string, reader: OperandReader, takesArithmetic:
     }
     calls.push({
       name,
-      args: splitList(list).map((each) => (takesArithmetic(name) ? reader.sum(each) : reader.argument(each))),
+      args: splitList(list).map((each) => (takesArithmetic(name) ? reader.sum(asTyped(each)) : reader.argument(each))),
     });
   }
   return calls;
 }
+
+/** Word turns a minus into a dash, and three dots into one character. */
+const asTyped = (sum: string): string => sum.replace(/[–—−]/g, '-').replaceAll('…', '...');
 
 /** Unquoted text may hold a lone bracket, as in show(a) or b), so the one that counts is followed by ":" or the end. */
 function closingParenthesis(source: string): number {

@@ -1,8 +1,9 @@
 // The tags of the two syntaxes that name values by the sections around them: `{name}` and `{{name}}`.
 import { parseExpression } from '../expression/parse.js';
 import { PlatenError } from '../problems/problem.js';
-import { type Call, type Lookup, type Operand, type SectionMark, TagSyntaxError } from './ast.js';
-import { BREAK } from './find-tags.js';
+import { type Call, type Lookup, type Opening, type Operand, type SectionMark, TagSyntaxError } from './ast.js';
+import { BREAK, withoutUnseen } from './find-tags.js';
+import { isComment, mustachePath } from './mustache.js';
 import { OperandReader } from './operands.js';
 import { readCalls } from './parse-tag.js';
 
@@ -15,13 +16,14 @@ export interface SectionTag {
   shows?: 'raw' | 'picture' | 'barcode';
 }
 
-const NAME = /^[\p{L}_$][\p{L}\p{N}_$ -]*$/u;
+/** A key as people name a column, such as `Price (net)` or `VAT %`. */
+const NAME = /^[\p{L}\p{N}_$](?:[\p{L}\p{M}\p{N}_$ ?%'°#&/.)-]| \(){0,100}$/u;
 const PATH = /^[\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}\p{N}_$]+)*$/u;
-const MUSTACHE_PATH = /^((?:\.\.\/)*)(?:this[./]|\.\/)?([\p{L}_$@][\p{L}\p{N}_$ -]*(?:[./][\p{L}\p{N}_$-]+)*|\.)$/u;
 const STRING = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/.source;
 const SECTION_TAG = /\{[^{}]{1,2000}\}/g;
 const MUSTACHE_TAG =
   /\{\{\{[^{}]{1,2000}\}\}\}|\{\{!--[\s\S]{0,5000}?--\}\}|\{\{(?!\{)(?:\{\{[^{}]{1,200}\}\}|[^{}]){1,2000}\}\}/g;
+const HELPER = /^(each|if|unless|with)\s+(.*?)(?:\sas\s*\|\s*([\p{L}\p{N}_]+)\s*\|)?$/su;
 const SHOWS: Readonly<Record<string, SectionTag['shows']>> = { '%': 'picture', '|': 'barcode', '@': 'raw', '&': 'raw' };
 
 export function findSectionTags(text: string, syntax: SectionSyntax): { start: number; end: number }[] {
@@ -41,11 +43,11 @@ export function parseSectionTag(
   isFormatter: (name: string) => boolean,
 ): SectionTag | undefined {
   const reader = new SectionReader(syntax, isFormatter);
-  const text = tag.replace(/[‘’‚]/g, "'").replace(/[“”„]/g, '"').replaceAll('\u00A0', ' ');
+  const text = withoutUnseen(tag).replace(/[‘’‚]/g, "'").replace(/[“”„]/g, '"').replaceAll('\u00A0', ' ');
   if (syntax === 'sections') return reader.tag(text.slice(1, -1).trim());
   if (text.startsWith('{{{')) return { ...reader.value(text.slice(3, -3).trim()), shows: 'raw' };
-  const body = text.slice(2, -2).trim();
-  if (body.startsWith('!')) return undefined;
+  if (isComment(text)) return undefined;
+  const body = text.slice(2, -2).replace(/^~|~$/g, '').trim();
   return body.startsWith('qr:') ? reader.qrCode(body.slice(3).trim()) : reader.tag(body);
 }
 
@@ -60,6 +62,15 @@ class SectionReader {
     const nothing = { subject: { kind: 'text', text: null }, calls: [] } satisfies SectionTag;
     if (sign === '/') return { ...nothing, mark: { kind: 'close', name: rest } };
     if (this.syntax === 'mustache' && (body === 'else' || body === '^')) return { ...nothing, mark: { kind: 'else' } };
+    if (this.syntax === 'mustache' && /^else\s+(?:if|unless)\s/.test(body)) {
+      const tag = this.opening(body.slice(4).trim(), false);
+      return { ...tag, mark: { kind: 'else', opens: tag.mark } };
+    }
+    const [, element, list] = (this.syntax === 'sections' && /^-(\w+:\w+)\s+(.+)$/s.exec(body)) || [];
+    if (list) {
+      const tag = this.opening(list, false);
+      return { ...tag, mark: { ...tag.mark, element } };
+    }
     if (sign === '#' || sign === '^') return this.opening(rest, sign === '^');
     const shows = (this.syntax === 'mustache' ? '&' : '%|@').includes(sign) ? SHOWS[sign] : undefined;
     return shows ? { ...this.value(rest.replace(/^%/, '')), shows } : this.value(body);
@@ -80,16 +91,17 @@ class SectionReader {
     return { subject: this.lookup(subject), calls: filters.map((filter) => this.filter(filter)) };
   }
 
-  private opening(source: string, isInverted: boolean): SectionTag {
-    const [, helper, argument] = (this.syntax === 'mustache' && /^(each|if|unless|with)\s+(.*)$/s.exec(source)) || [];
+  private opening(source: string, isInverted: boolean): SectionTag & { mark: Opening } {
+    const [, helper, argument, itemName] = (this.syntax === 'mustache' && HELPER.exec(source)) || [];
     const tests = isInverted || helper === 'if' || helper === 'unless';
     const { subject, calls } = this.value(argument ?? source);
     const repeats = helper === 'each' ? 'entries' : 'items';
-    const mark: SectionMark = {
+    const mark: Opening = {
       kind: 'open',
       name: helper ?? source,
       repeats: tests ? undefined : repeats,
       shows: !isInverted && helper !== 'unless',
+      itemName,
     };
     return { subject, calls, mark };
   }
@@ -97,7 +109,7 @@ class SectionReader {
   /** `name:first:second`, as in Angular. */
   private filter(source: string): Call {
     const [name = '', ...args] = splitOutside(source, ':');
-    if (!/^[A-Za-z_$][\w$]*$/.test(name)) throw new TagSyntaxError(`"${name}" is no formatter's name`);
+    if (!/^[A-Za-z_$][\w$]*$/.test(name)) throw new TagSyntaxError(`"${name}" is no formatter's name.`);
     return {
       name,
       args: args.map((argument): Operand => {
@@ -108,17 +120,16 @@ class SectionReader {
   }
 
   private lookup(source: string): Lookup {
-    const lookup: Lookup = { kind: 'lookup', source, up: 0 };
+    const lookup: Lookup = { kind: 'lookup', source, up: 0, skipsNull: this.syntax === 'sections' };
     if (source === '.' || source === 'this') return { ...lookup, keys: [] };
-    const [, ups, path] = (this.syntax === 'mustache' && MUSTACHE_PATH.exec(source)) || [];
-    if (path)
-      return { ...lookup, up: (ups?.length ?? 0) / 3, keys: path === '.' || path === 'this' ? [] : path.split(/[./]/) };
+    const path = this.syntax === 'mustache' && mustachePath(source);
+    if (path) return { ...lookup, ...path };
     if (PATH.test(source) && !/^(?:true|false|null)$/.test(source)) return { ...lookup, keys: source.split('.') };
     try {
       return { ...lookup, expression: parseExpression(source) };
     } catch (error) {
       if (NAME.test(source)) return { ...lookup, keys: [source] };
-      throw error instanceof PlatenError ? new TagSyntaxError(error.message.replace(/\.$/, '')) : error;
+      throw error instanceof PlatenError ? new TagSyntaxError(error.message) : error;
     }
   }
 }

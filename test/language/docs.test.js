@@ -41,7 +41,7 @@ function examplesOf(page) {
   return examples;
 }
 
-describe.each(['templates.md', 'formatters.md'])('%s', (page) => {
+describe.each(['templates.md', 'formatters.md', 'syntaxes.md'])('%s', (page) => {
   test.each(examplesOf(page).map((each) => [each.template, each]))('%s', async (template, example) => {
     const { content, warnings } = await render(Buffer.from(template), example.data, example.options);
     // The manual shows a no-break space as a space.

@@ -6,6 +6,10 @@ import { validationErrors } from '../support/validator.js';
 const data = {
   name: 'Ada',
   'first name': 'A',
+  'Price (net)': 5,
+  '1st': 1,
+  'VAT %': 19,
+  unnamed: [{ name: null, note: null }],
   markup: '<b>x</b>',
   yes: true,
   none: [],
@@ -27,6 +31,9 @@ async function filled(template, options) {
 describe('sections', () => {
   it.each([
     ['{name} {town.name} {first name} {markup}', 'Ada Oslo A &lt;b&gt;x&lt;/b&gt;'],
+    ['{Price (net)} {1st} {VAT %}', '5 1 19'],
+    ['{#words}{#yes}{.}{$index}{/yes}{/words}', 'x0y1'],
+    ['{#unnamed}{name}{note}{/unnamed}', 'Ada'],
     ['{@markup}', '<b>x</b>'],
     ['{#teas}{tea}={price * packs} {name};{/teas}', 'Assam=12 Ada;Sencha=9 Ada;Keemun=12 Ada;'],
     ['{#words}{$index}{.}{/}', '0x1y'],
@@ -75,11 +82,23 @@ describe('sections', () => {
 });
 
 describe('mustache', () => {
+  it('names a start that cannot be read', async () => {
+    const { problems } = await filled('{{#if (eq a 1)}}x{{/if}}').catch((error) => error);
+    expect(problems[0]).toMatchObject({ code: 'unreadable-tag', tag: '{{#if (eq a 1)}}' });
+  });
+
   it.each([
     [
       '{{name}} {{ town.name }} {{markup}} {{{markup}}} {{&markup}}{{! note }}',
       'Ada Oslo &lt;b&gt;x&lt;/b&gt; <b>x</b> <b>x</b>',
     ],
+    ['{{#each teas}}{{#if price > 8}}a{{else if price > 5}}b{{else}}c{{/if}}{{/each}}', 'bac'],
+    ['{{#if none}}a{{else if absent}}b{{else unless none}}c{{/if}}!', 'c!'],
+    ['{{#each teas as |each|}}{{#each words}}{{each.packs}}{{@../index}} {{/each}}{{/each}}', '20 20 11 11 32 32 '],
+    ['{{#with town}}{{@root.name}}{{/with}} {{teas.[1].tea}} {{[first name]}}', 'Ada Sencha A'],
+    ['a\n {{~name~}} \n{{~name}} b', 'aAdaAda b'],
+    ['a\n  {{! note }}\nb', 'a\nb'],
+    ['{{#unnamed}}[{{name}}]{{/unnamed}}', '[]'],
     ['{{#teas}}{{tea}} {{/teas}}{{^none}}-{{/none}}', 'Assam Sencha Keemun -'],
     ['{{#each words}}{{@index}}{{this}}{{#unless @last}},{{/unless}}{{/each}}', '0x,1y'],
     ['{{#each town}}{{@key}}={{this}} {{../name}}{{/each}}', 'name=Oslo Ada'],
@@ -94,7 +113,15 @@ describe('in Word', () => {
     [p('Hi {na', bold('me}'), '{#words} {.}{/', 'words}!'), 'Hi Ada x y!¶'],
     [p('{#words}') + p('{.}') + p('{/words}'), 'x¶y¶'],
     [p('{#yes}{#words}') + p('{.}') + p('{/words}{/yes}'), 'x¶y¶'],
-    [p('A {#words}{.}') + p('{/words}Z'), 'A ¶x¶y¶Z¶'],
+    [p('A {#words}{.}') + p('{/words}Z'), 'A x¶y¶Z¶'],
+    [p('A {#yes}b') + p(bold('c{/yes} d')), 'A b¶c d¶'],
+    [p('A {#none}b') + table(row('c')) + p('{/none}d'), 'A d¶'],
+    [table(row(cell(p('{#yes}a{/yes} {#words}{.}'), p('-{/words}')))), '[a x¶-y¶-|]'],
+    [p('A {#yes}{#words}{.}') + p('{/words}{/yes}Z'), 'A x¶y¶Z¶'],
+    [p('A {#none}b') + p('c{/none}{^none}d') + p('e{/none} f'), 'A d¶e f¶'],
+    [p('A {#yes}b') + p('{/yes}{#words}') + table(row('{.}{/words}')), 'A ¶b¶[x|][y|]'],
+    [p('{-w:p words}{.}{/words}'), 'x¶y¶'],
+    [table(row('{-w:tr words}{.}{/words}', 'b')), '[x|b|][y|b|]'],
     [table(row('H', 'I'), row('{#teas}{tea}', '{packs}{/teas}')), '[H|I|][Assam|2|][Sencha|1|][Keemun|3|]'],
     [table(row('{#none}a', 'b'), row('c', 'd{/none}')) + p('z'), 'z¶'],
     [table(row(cell('{#none}', 'x', '{/none}'))), '[|]'],
@@ -120,6 +147,7 @@ it('inspects both, with a sample that renders without a warning', async () => {
   for (const source of [
     '{name}{#paid}!{/}{#teas|sort:"tea"}{#sorted}{tea}{price * packs}{/}{/}',
     '{{name}}{{#if paid}}{{/if}}{{#each teas}}{{tea}}{{price:formatC}}{{/each}}',
+    '{{name}}{{#if paid}}{{/if}}{{#each teas as |each|}}{{each.tea}}{{each.price:formatC}}{{/each}}',
   ]) {
     const template = await compile(Buffer.from(source), { extension: 'txt' });
     const { sample, schema } = template.inspect();

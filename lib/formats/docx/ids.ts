@@ -63,7 +63,9 @@ export function renewIds(parts: readonly Container[]): void {
       );
     }
     if (element.name === 'w:bookmarkStart') renewName(element, 'w:name', names);
-    if (SHAPES.includes(element.name)) renewName(element, 'id', new Set());
+    const shape = SHAPES.includes(element.name) ? element.get('id') : undefined;
+    // Shapes that were pasted share their id, so counting the copies of each would not do.
+    if (shape) element.set('id', new Renewal(shape, (run) => `${shape}_${fresh(run)}`).next());
   }
   followBookmarks(repeated, names);
 }
