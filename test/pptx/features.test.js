@@ -22,7 +22,7 @@ import {
   title,
   UNIT,
 } from '../support/pptx.js';
-import { scanPdf } from '../support/scan.js';
+import { scanPdf, scanPicture } from '../support/scan.js';
 import { validationErrors } from '../support/validator.js';
 
 const engine = createEngine();
@@ -119,6 +119,15 @@ describe('pictures', () => {
       [22, 17, 16, 8],
       [38, 17, 16, 8],
     ]);
+  });
+
+  it('take their size and their code from the keys of the section syntax', async () => {
+    const template = await deck(box('{%red}') + box('{|code}'));
+    const { content } = await engine.render(template, { ...data, red_width: '2in' });
+    const [slide] = await slidesOf(content);
+    expect(boxesOf(slide.xml, 'pic')[0].slice(2)).toEqual([15, 8]);
+    const [, code] = slide.related('image');
+    expect(await scanPicture((await slidesOf(content)).files[code])).toEqual([data.code]);
   });
 
   it('lie over their cells, whose rows grow', async () => {
