@@ -86,6 +86,7 @@ class Window:
 
     def __init__(self, desktop):
         self.desktop = desktop
+        self.frame = None
         self.document = None
 
     def load(self, job):
@@ -104,8 +105,9 @@ class Window:
             else:
                 # A changed document would ask to be saved.
                 self.document.setModified(False)
-                frame = self.document.getCurrentController().getFrame()
-                loaded = frame.loadComponentFromURL(job["input"], "_self", 0, settings)
+                if self.frame is None:
+                    self.frame = self.document.getCurrentController().getFrame()
+                loaded = self.frame.loadComponentFromURL(job["input"], "_self", 0, settings)
         except (IllegalArgumentException, IOException):
             loaded = None
         if loaded is None:
@@ -116,7 +118,7 @@ class Window:
     def close(self):
         if self.document is not None:
             self.document.close(True)
-        self.document = None
+        self.document = self.frame = None
 
 
 def read_as_text(document):
@@ -132,7 +134,8 @@ def convert(window, job):
     try:
         if "import" not in job and read_as_text(document):
             return {"error": "unreadable"}
-        services = document.getSupportedServiceNames()
+        # Each call over the bridge costs about a millisecond.
+        services = () if job.get("fieldless") else document.getSupportedServiceNames()
         kind = next((kind for kind, service in KINDS if service in services), "document")
         export = job["exports"].get(kind)
         if export is None:
@@ -140,11 +143,13 @@ def convert(window, job):
         if job.get("import", {}).get("filter") == "HTML (StarWriter)":
             # Otherwise only the first page has the web page's margins, header and footer.
             document.getStyleFamilies().getByName("PageStyles").getByName("HTML").FollowStyle = "HTML"
-        refresh(document, kind)
+        if not job.get("fieldless"):
+            refresh(document, kind)
         data = export.get("data", {})
         keep_proportions(document, data)
         document.storeToURL(job["output"], properties({
             "FilterName": export["filter"],
+            "NoFileSync": True,
             "FilterOptions": export.get("options"),
             "FilterData": uno.Any("[]com.sun.star.beans.PropertyValue", properties(data)) if data else None,
         }))

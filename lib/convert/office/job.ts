@@ -14,6 +14,8 @@ export interface OfficeJob {
   extension: string;
   /** How to read a file whose content does not say. */
   import?: { filter: string; options?: string };
+  /** It is known to be a text document with nothing to refresh. */
+  fieldless?: boolean;
   /** How to write it, for each kind of document that it may turn out to be. */
   exports: Partial<Record<DocumentKind, Export>>;
   targetExtension: string;

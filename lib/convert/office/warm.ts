@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
-import { readFileSync, statfsSync } from 'node:fs';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdirSync, readFileSync, rmSync, statfsSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
@@ -63,19 +63,20 @@ export class WarmOffice implements Worker, OfficeConverter {
     const folder = join(this.enclosure.folder, `job-${++this.jobs}`);
     const input = join(folder, `document.${job.extension}`);
     const output = join(folder, `result.${job.targetExtension}`);
-    await mkdir(folder);
+    mkdirSync(folder);
     try {
       await writeFile(input, job.content);
       const urls = { input: pathToFileURL(input).href, output: pathToFileURL(output).href };
+      const { exports, fieldless } = job;
       const keepOpen = job.content.length < KEEP_OPEN_SIZE;
-      this.bridge?.stdin?.write(`${JSON.stringify({ ...urls, import: job.import, exports: job.exports, keepOpen })}\n`);
+      this.bridge?.stdin?.write(`${JSON.stringify({ ...urls, import: job.import, exports, fieldless, keepOpen })}\n`);
       const { error, detail = '' } = await this.reply();
       if (error && this.diskIsFull()) throw diskFullError();
       if (error === 'unreadable') throw unreadableError(job);
       if (error) throw unwritableError(job, explain(detail, job));
       return await readFile(output);
     } finally {
-      await rm(folder, { recursive: true, force: true });
+      rmSync(folder, { recursive: true, force: true });
     }
   }
 

@@ -14,6 +14,8 @@ import { type Inliner, pageForOffice } from './web-page.js';
 export interface OfficeInput {
   content: Buffer;
   import?: { filter: string; options?: string };
+  /** A text document whose body has no field, and so no index to update. */
+  fieldless?: boolean;
 }
 
 export interface Purpose {
@@ -27,6 +29,7 @@ export interface Purpose {
 const PLAIN_TEXT = { filter: 'Text (encoded)', options: 'UTF8,LF' };
 /** The same reader as the filter that LibreOffice would pick, which also starts its VBA support for each document. */
 const WORD_WITHOUT_VBA = { filter: 'Office Open XML Text' };
+const WORD_BODY = 'word/document.xml';
 const UTF8 = 76;
 const WORD = /^do[ct][xm]$/;
 const WEB_PAGE = /^\W*<(!doctype html|html|head|body|table)/i;
@@ -76,9 +79,14 @@ export class OfficeInputs {
     const entries = archive.entries.map(({ name, packed }) => ({ name, packed: changed.get(name) ?? packed }));
     return {
       content: changed.size > 0 ? writeZip(entries) : content,
-      import: drawnFromWord ? WORD_WITHOUT_VBA : undefined,
+      ...(drawnFromWord && { import: WORD_WITHOUT_VBA, fieldless: isFieldless(archive) }),
     };
   }
+}
+
+function isFieldless(archive: Archive): boolean {
+  const body = archive.has(WORD_BODY) ? archive.text(WORD_BODY) : undefined;
+  return body !== undefined && !/instrText|fldSimple|altChunk/.test(body);
 }
 
 function delimitedInput(source: string, standard: string): OfficeInput {
