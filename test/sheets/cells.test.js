@@ -160,7 +160,7 @@ describe('XLSX', () => {
     ]);
     expect(xml).toContain('<is><r><rPr><b/></rPr><t xml:space="preserve">Dear A&amp;B</t></r></is>');
     expect([...texts(xml, 'oddHeader'), ...texts(xml, 'oddFooter')]).toEqual(['&CA&&B', '&R&9 1']);
-    expect(texts(files['xl/comments1.xml'], 'comment')).toEqual(['By 1 2 ']);
+    expect(texts(files['xl/comments1.xml'], 'comment')).toEqual(['By 1 2']);
     expect([texts(files['xl/drawings/drawing1.xml'], 'a:t'), texts(files['docProps/core.xml'], 'dc:title')]).toEqual([
       ['To A&B'],
       ['A&B'],

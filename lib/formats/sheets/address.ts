@@ -20,7 +20,13 @@ export function columnNumber(letters: string): number {
   return column;
 }
 
-export const cellName = (row: number, column: number): string => columnName(column) + row;
+const THOUSAND = Array.from({ length: 1000 }, (_, number) => String(number).padStart(3, '0'));
+
+/** `String` would put each new number in a cache that only a full garbage collection clears. */
+export const rowName = (row: number): string =>
+  row < 1000 ? String(row) : Math.floor(row / 1000) + (THOUSAND[row % 1000] as string);
+
+export const cellName = (row: number, column: number): string => columnName(column) + rowName(row);
 
 export function areaName({ top, left, bottom, right }: Area): string {
   const first = cellName(top, left);

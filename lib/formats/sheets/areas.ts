@@ -77,6 +77,7 @@ export function bindArea(host: Host, area: Area): (printed: PrintedSheet) => Are
 export function hostAround(host: Host, { bottom, right }: Area): Host {
   return {
     ...host,
+    line: undefined,
     rows: host.rows.filter(({ to }) => bottom <= to),
     columns: host.columns.filter(({ to }) => right <= to),
   };

@@ -17,6 +17,7 @@ export class SheetPlan {
   readonly columns: ColumnPlans;
   /** Whether each cell is printed where it stood. */
   readonly isStill: boolean;
+  readonly keepsColumns: boolean;
   /** Whether the sheet is printed once, whatever the data, and whether also under its own name. */
   readonly isCertain: boolean;
   readonly keepsName: boolean;
@@ -28,8 +29,8 @@ export class SheetPlan {
     this.rows = new Plan(readBands(sheet, sheet.rows), LAST_ROW);
     for (const { top, bottom } of sheet.neverEmpty) if (top > 1) this.rows.addSpare(top - 1, bottom);
     this.columns = new ColumnPlans(sheet);
-    this.isStill =
-      this.rows.isStill && sheet.columnDrops.length === 0 && this.columns.plans.every((plan) => plan.isStill);
+    this.keepsColumns = sheet.columnDrops.length === 0 && this.columns.plans.every((plan) => plan.isStill);
+    this.isStill = this.rows.isStill && this.keepsColumns;
     this.isCertain = tabs.bands.includes(tabs.trail(sheet.from).lines);
     this.keepsName = this.isCertain && nameOf(sheet).text === (nameOf(sheet).expanded ? sheet.title : '');
   }
@@ -39,7 +40,7 @@ export class SheetPlan {
     if (line === undefined || column === undefined) return { plan: this, rows: [], columns: [], columnPlan: 0 };
     const columnPlan = this.columns.indexOf(stripAt(this.sheet.rows, line));
     const columns = (this.columns.plans[columnPlan] as Plan).loopsAround(column);
-    return { plan: this, rows: this.rows.loopsAround(line), columns, columnPlan };
+    return { plan: this, rows: this.rows.loopsAround(line), columns, columnPlan, line };
   }
 }
 
@@ -49,6 +50,8 @@ export interface Host {
   rows: readonly LoopBand[];
   columns: readonly LoopBand[];
   columnPlan: number;
+  /** Its row in the template, if it is written with that row. */
+  line?: number | undefined;
 }
 
 export const NO_HOST: Host = { plan: undefined, rows: [], columns: [], columnPlan: 0 };

@@ -30,6 +30,10 @@ export class Cursor {
   sheet!: PrintedSheet;
   row = 0;
   column = 0;
+
+  moveTo(column: number): void {
+    this.column = column;
+  }
 }
 
 const createCursor = (): Cursor => new Cursor();

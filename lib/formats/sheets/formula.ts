@@ -1,6 +1,6 @@
 // A formula as a list of tokens, whichever syntax it was read from.
 import { Element, Text } from '../../markup/tree.js';
-import { type Area, columnName, LAST_COLUMN, LAST_ROW } from './address.js';
+import { type Area, columnName, LAST_COLUMN, LAST_ROW, rowName } from './address.js';
 
 export type Direction = 'rows' | 'columns';
 export const DIRECTIONS: readonly Direction[] = ['rows', 'columns'];
@@ -142,7 +142,7 @@ export function isOnSheet(reference: Reference): boolean {
 /** The first (0) or last (1) corner, such as `$B7`. */
 export function cornerText({ rows, columns }: Reference, side: 0 | 1, area: Area): string {
   const column = columns ? (columns[side].isFixed ? '$' : '') + columnName(side ? area.right : area.left) : '';
-  return rows ? column + (rows[side].isFixed ? '$' : '') + (side ? area.bottom : area.top) : column;
+  return rows ? column + (rows[side].isFixed ? '$' : '') + rowName(side ? area.bottom : area.top) : column;
 }
 
 /** The same formula with each end of its references changed. */

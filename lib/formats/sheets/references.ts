@@ -1,5 +1,5 @@
 // A reference as one render prints it.
-import { type Area, LAST_COLUMN, LAST_ROW } from './address.js';
+import { type Area, LAST_COLUMN, LAST_ROW, rowName } from './address.js';
 import { bindSpan, forEachTurn, loopsCopying } from './areas.js';
 import type { Axis } from './axis.js';
 import type { LoopBand, Plan } from './bands.js';
@@ -28,6 +28,16 @@ export function bindReference(book: Book, host: Host, reference: Reference, synt
   const keepsName = reference.sheet === undefined || (target.keepsName && lastTarget.keepsName);
   const spanned = book.plans.slice(target.sheet.from - 1, lastTarget.sheet.from);
   if (spanned.every((plan) => plan.isStill) && keepsName) return reference.source;
+
+  const isInOwnRow = reference.rows?.every(({ line, isFixed, follows }) => line === host.line && !isFixed && !follows);
+  if (isInOwnRow && reference.sheet === undefined && target.keepsColumns) {
+    const area = { ...areaOf(reference), top: LAST_ROW, bottom: LAST_ROW };
+    const [before, between = '', after] = syntax.write(reference, area).split(String(LAST_ROW)) as [
+      string,
+      ...string[],
+    ];
+    return ({ row }) => before + rowName(row) + between + (after === undefined ? '' : rowName(row) + after);
+  }
 
   const sheets = bindSheets(book, host, reference, target, lastTarget);
   const place = bindPlace(host, reference, target);

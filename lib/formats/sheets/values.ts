@@ -16,6 +16,9 @@ export const DAY = 86_400_000;
 /** A date is milliseconds on the wall clock, and a duration is milliseconds from midnight. */
 export type CellValue = string | number | boolean | { date: number } | { duration: number };
 
+/** Unlike `String`, it leaves nothing in the cache of printed numbers, which would fill the heap of a long sheet. */
+export const numberText = (number: number): string => JSON.stringify(number);
+
 /** What the cell's number format shows. */
 export type Shows = 'date' | 'time' | undefined;
 
@@ -25,6 +28,7 @@ function fitsCell(digits: string): boolean {
 }
 
 function numberOf(value: unknown): number | undefined {
+  if (typeof value === 'number' && Math.abs(value) < 1e15) return value;
   const number = toNumber(value);
   return number !== undefined && fitsCell(String(value).trim()) ? number : undefined;
 }
@@ -45,6 +49,7 @@ export function bindTyped(tag: Tag, binder: Binder, shows: Shows, earliest: numb
   const value = binder.value(tag);
   const isFormatted = tag.calls.some(({ name }) => /^format[A-Z]/.test(name));
   const typed = (run: Run, given: unknown): CellValue => {
+    if (typeof given === 'string' && !shows) return given;
     if (typeof given === 'boolean' || (typeof given === 'number' && Math.abs(given) < 1e15)) return given;
     const isNumeric =
       typeof given === 'number' ||

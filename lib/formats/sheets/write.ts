@@ -1,7 +1,7 @@
 // The pass that writes. It runs the loops again, and follows the layout for all else.
 import { type Binder, Dynamic } from '../../executor/binder.js';
 import { Sequence } from '../../executor/sequence.js';
-import { LAST_COLUMN, LAST_ROW } from './address.js';
+import { LAST_COLUMN, LAST_ROW, rowName } from './address.js';
 import type { Axis } from './axis.js';
 import type { Band, Lines, LoopBand, Plan } from './bands.js';
 import type { Book, SheetPlan } from './book.js';
@@ -47,7 +47,7 @@ export function joinPieces(all: readonly Piece[]): Write {
       const piece = pieces[at] as (typeof pieces)[number];
       if (typeof piece === 'function') piece(run, out, cursor);
       else if (piece === ROW) {
-        row ??= String(cursor.row);
+        row ??= rowName(cursor.row);
         out.write(row);
       } else out.bytes(piece);
     }

@@ -13,17 +13,20 @@ import type { Cursor, Write } from '../sheets/cursor.js';
 import type { Formula } from '../sheets/formula.js';
 import { always, bindCellFormula, bindFormula } from '../sheets/formulas.js';
 import { attributesBut, type Cell, conditionsBelow, type Row } from '../sheets/grid.js';
-import { bindLoneValue, bindTyped, type CellValue, DAY, printersOf } from '../sheets/values.js';
+import { bindLoneValue, bindTyped, type CellValue, DAY, numberText, printersOf } from '../sheets/values.js';
 import { type CellPlace, type GridWriter, joinPieces, type Piece, ROW } from '../sheets/write.js';
 import { Attachment } from './attachments.js';
 import type { Looks } from './looks.js';
-import { escapeCellText, textElement, withoutEmptyRuns, wordsOf } from './strings.js';
+import { escapeCellText, needsSpaces, textElement, withoutEmptyRuns, wordsOf } from './strings.js';
 import type { Styles } from './styles.js';
 import { EXCEL, readFormula } from './syntax.js';
 import type { Table } from './tables.js';
 
 const LONGEST_TEXT = 32_767;
 const LONGEST_FORMULA = 8192;
+const TEXT = Buffer.from(' t="inlineStr"><is><t>');
+const SPACED_TEXT = Buffer.from(' t="inlineStr"><is><t xml:space="preserve">');
+const TEXT_END = Buffer.from('</t></is></c>');
 
 export interface CellSetting {
   book: Book;
@@ -54,7 +57,7 @@ export class CellWriter implements GridWriter {
     const attachments: Attachment[] = [];
     cell.walk((node) => (node instanceof Attachment ? !attachments.push(node) : true));
     const needsCursor = column !== undefined && (table || cell.formula || attachments.length > 0);
-    const lead: Piece[] = needsCursor ? [(_run, _out, cursor) => void Object.assign(cursor, { column })] : [];
+    const lead: Piece[] = needsCursor ? [(_run, _out, cursor) => cursor.moveTo(column)] : [];
     if (isEmptied && !table) return [...opening, '/>'];
     const content = table ? [this.heading(table, cell, isEmptied, binder)] : this.content(cell, row, binder);
     const attached = (isEmptied ? [] : attachments).map((attachment): Write => {
@@ -127,13 +130,13 @@ export class CellWriter implements GridWriter {
     return (run, out) => {
       const value = lone?.(run);
       if (value === undefined || (typeof value === 'string' && !isBare)) writeMarkup(run, out, markup(run), tag);
-      else if (typeof value !== 'string') out.write(typedCell(value, is1904));
+      else if (typeof value !== 'string') writeTyped(out, value, is1904);
       else if (value === '') out.write('/>');
       else {
         if (value.length > LONGEST_TEXT) tooLong(run, tag, value.length);
-        out.write(' t="inlineStr"><is>');
-        out.write(textElement(escapeCellText(value)));
-        out.write('</is></c>');
+        out.bytes(needsSpaces(value) ? SPACED_TEXT : TEXT);
+        out.write(escapeCellText(value));
+        out.bytes(TEXT_END);
       }
     };
   }
@@ -175,11 +178,18 @@ function checkedFormula(run: Run, { sheet, row, column }: Cursor, text: string):
   return run.fail(undefined, 'limit-exceeded', message);
 }
 
-function typedCell(value: Exclude<CellValue, string>, is1904: boolean): string {
-  if (typeof value === 'number') return `><v>${value}</v></c>`;
-  if (typeof value === 'boolean') return ` t="b"><v>${Number(value)}</v></c>`;
-  if ('duration' in value) return `><v>${value.duration / DAY}</v></c>`;
-  const days = (value.date - (is1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30))) / DAY;
+function writeTyped(out: Output, value: Exclude<CellValue, string>, is1904: boolean): void {
+  if (typeof value === 'boolean') out.write(' t="b"');
+  out.write('><v>');
+  out.write(numberText(typeof value === 'object' ? serialOf(value, is1904) : Number(value)));
+  out.write('</v></c>');
+}
+
+const [EPOCH_1900, EPOCH_1904] = [Date.UTC(1899, 11, 30), Date.UTC(1904, 0, 1)];
+
+function serialOf(time: Extract<CellValue, object>, is1904: boolean): number {
+  if ('duration' in time) return time.duration / DAY;
+  const days = (time.date - (is1904 ? EPOCH_1904 : EPOCH_1900)) / DAY;
   // The 1900 system counts a 29 February 1900 that never was.
-  return `><v>${!is1904 && days < 61 ? days - 1 : days}</v></c>`;
+  return !is1904 && days < 61 ? days - 1 : days;
 }

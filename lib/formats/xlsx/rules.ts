@@ -61,11 +61,9 @@ export class Rules {
     if (areas.length === 0) return;
     const holders = element.findAll(...FORMULAS);
     const limits = element.findAll('cfvo').filter((each) => /[A-Z]/i.test(each.get('val') ?? ''));
-    const base = areas.reduce((least, { top, left }) => ({
-      ...least,
-      top: Math.min(least.top, top),
-      left: Math.min(least.left, left),
-    }));
+    const least = (side: 'top' | 'left'): number =>
+      areas.reduce((lowest, area) => Math.min(lowest, area[side]), Infinity);
+    const base = { top: least('top'), left: least('left') };
     const formulas = [
       ...holders.map((each) => this.formulas.get(each) ?? []),
       ...limits.map((each) => readFormula(each.get('val') ?? '')),

@@ -26,8 +26,11 @@ export function wordsOf(markup: string): string {
 /** Excel repairs a file that has a run with no text. */
 export const withoutEmptyRuns = (markup: string): string => markup.replace(EMPTY_RUN, '');
 
+/** Control characters count too, since a space may stand behind one that is dropped. */
+export const needsSpaces = (text: string): boolean => /^[^!-~\u00A1-\uD7FF]|[^!-~\u00A1-\uD7FF]$|[\n\r]/.test(text);
+
 export const textElement = (escaped: string): string =>
-  /^\s|\s$|\n/.test(escaped) ? `<t xml:space="preserve">${escaped}</t>` : `<t>${escaped}</t>`;
+  needsSpaces(escaped) ? `<t xml:space="preserve">${escaped}</t>` : `<t>${escaped}</t>`;
 
 /** Makes bare text a run, so that more runs may follow it, and keeps the spaces of all. */
 export function intoRuns(holder: Element): void {

@@ -72,7 +72,7 @@ export class Table implements TableShape {
   settle(plan: SheetPlan): void {
     const heading = stripAt(this.owner.rows, this.area.top);
     const isMoved = heading && (!heading.isWithin(this.owner) || controlsOf(heading).length > 0);
-    const keepsColumns = plan.sheet.columnDrops.length === 0 && plan.columns.plans.every((each) => each.isStill);
+    const { keepsColumns } = plan;
     const isNamedByData =
       this.headingCells.some((cell) => tagsIn(cell).length > 0) || this.columns.some((name) => MAY_HOLD_TAG.test(name));
     this.isStable = plan.isCertain && keepsColumns && !isMoved && !isNamedByData;

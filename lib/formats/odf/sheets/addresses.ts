@@ -5,10 +5,11 @@ import { type Container, Element } from '../../../markup/tree.js';
 import { named } from '../../roles.js';
 import { type Area, cellName } from '../../sheets/address.js';
 import { AreaCopies } from '../../sheets/areas.js';
-import { type Book, type Host, hostOf, NO_HOST, type SheetPlan } from '../../sheets/book.js';
+import { type Book, hostOf, type SheetPlan } from '../../sheets/book.js';
 import { following, replaceByStep, unlessEmpty } from '../../sheets/cursor.js';
-import { areaOf, type Formula, isReference, withEnds } from '../../sheets/formula.js';
+import { areaOf, type Formula, isReference, sourceOf, withEnds } from '../../sheets/formula.js';
 import { always, bindFormula, type FormulaText } from '../../sheets/formulas.js';
+import { Sheet } from '../../sheets/grid.js';
 import { bindRule, type PrintedRule } from '../../sheets/rules.js';
 import { bindSeries } from '../../sheets/series.js';
 import { OPEN_FORMULA, readAddresses, readFormula, sheetText } from './syntax.js';
@@ -30,10 +31,14 @@ export function followAddresses(root: Container, book: Book): void {
   const elements: Element[] = [];
   root.walk((node) => (node instanceof Element ? elements.push(node) && !isApart(node) : true));
   const lists = root.findAll('calcext:conditional-formats', 'calcext:sparkline-group', 'calcext:sparkline-groups');
+  const users = usersOfValidations(book);
   for (const element of elements) {
     if (element.name === 'calcext:conditional-format') followRule(element, book);
     else if (element.name === 'calcext:sparkline') followSparkline(element, book);
-    else if (element.attributes.some(({ name }) => mayNameCells(name))) followAttributes(element, book);
+    else if (element.attributes.some(({ name }) => mayNameCells(name))) {
+      const isValidation = element.name === 'table:content-validation';
+      followAttributes(element, book, isValidation ? users.get(element.get('table:name')) : undefined);
+    }
   }
   for (const list of lists) unlessEmpty(list, list.name.replace(/s$|-group$/, ''));
 }
@@ -42,42 +47,52 @@ const mayNameCells = (name: string): boolean =>
   name !== 'table:end-cell-address' &&
   (ADDRESS.test(name) || BASES.includes(name) || ['table:expression', 'xlink:href'].includes(name));
 
-function followAttributes(element: Element, book: Book): void {
-  const base = readAddresses(BASES.map((name) => element.get(name) ?? '').join('')).find(isReference);
-  const own =
-    element.name === 'table:table'
-      ? (book.plans.find(({ sheet }) => sheet === element)?.hostAt() ?? NO_HOST)
-      : hostOf(book, element);
-  const home = own.plan ? undefined : book.named(base?.sheet ?? '');
-  const isInChart = element.closest('office:chart') !== undefined || element.name === 'draw:object';
-  const set = (name: string, formula: Formula, host: Host): void => {
-    const setting = { book, host, syntax: OPEN_FORMULA };
-    const text = isInChart ? bindSeries(formula, setting, name.includes('label-cell')) : bindFormula(formula, setting);
-    if (typeof text !== 'string') element.set(name, attributeValue(text));
+/** LibreOffice may store a validation's base cell on any sheet, so the cells that use it say more. */
+function usersOfValidations(book: Book): Map<string | undefined, SheetPlan> {
+  const users = new Map<string | undefined, SheetPlan>();
+  for (const plan of book.plans.toReversed()) {
+    for (const row of plan.sheet.rows)
+      for (const cell of row.cells) users.set(cell.get('table:content-validation-name'), plan);
+  }
+  return users;
+}
+
+/** What stands outside the sheets is written for the first copy of the one that it reads. */
+function onFirstCopy(plan: SheetPlan, text: string | FormulaText, otherwise: string): string | FormulaText {
+  if (typeof text === 'string') return text;
+  return (run, cursor) => {
+    const first = cursor.sheets.find((sheet) => sheet.plan === plan);
+    if (first) cursor.sheet = first;
+    return first ? text(run, cursor) : otherwise;
   };
-  // What stands outside the sheets reads the one that its base cell is on.
-  const onHome = (formula: Formula): Formula =>
-    formula.map((token) =>
-      isReference(token) && home && token.sheet === undefined && !home.isStill
-        ? { ...token, sheet: home.sheet.title }
-        : token,
-    );
-  for (const { name, value, expanded } of [...element.attributes]) {
-    if (expanded) continue;
+}
+
+function followAttributes(element: Element, book: Book, user: SheetPlan | undefined): void {
+  const base = readAddresses(BASES.map((name) => element.get(name) ?? '').join('')).find(isReference);
+  const own = element instanceof Sheet ? book.planOf(element).hostAt() : hostOf(book, element);
+  const home = own.plan ? undefined : (user ?? book.named(base?.sheet ?? ''));
+  const isInChart = element.closest('office:chart') !== undefined || element.name === 'draw:object';
+  const setting = { book, host: own, syntax: OPEN_FORMULA };
+  const bindAtHome = (formula: Formula): string | FormulaText =>
+    home
+      ? onFirstCopy(home, bindFormula(formula, { ...setting, host: home.hostAt() }), sourceOf(formula))
+      : bindFormula(formula, setting);
+  const bindValue = (name: string, value: string): string | FormulaText => {
     if (BASES.includes(name))
-      set(
-        name,
+      return bindFormula(
         withEnds(readAddresses(value), (end) => ({ ...end, follows: 'kept' })),
-        own,
+        setting,
       );
-    else if (CONDITIONS.includes(name) && base) {
-      set(
-        name,
-        withEnds(onHome(readFormula(value)), (end) => (end.isFixed ? end : { ...end, follows: 'kept' })),
-        own,
-      );
-    } else if (name === 'table:expression') set(name, onHome(readFormula(value)), own);
-    else if (name === 'xlink:href' ? value[0] === '#' : mayNameCells(name)) set(name, readAddresses(value), own);
+    if (CONDITIONS.includes(name))
+      return bindAtHome(withEnds(readFormula(value), (end) => (end.isFixed ? end : { ...end, follows: 'kept' })));
+    if (name === 'table:expression') return bindAtHome(readFormula(value));
+    if (name === 'xlink:href' ? value[0] !== '#' : !mayNameCells(name)) return value;
+    const addresses = readAddresses(value);
+    return isInChart ? bindSeries(addresses, setting, name.includes('label-cell')) : bindFormula(addresses, setting);
+  };
+  for (const { name, value, expanded } of [...element.attributes]) {
+    const text = expanded ? value : bindValue(name, value);
+    if (typeof text !== 'string') element.set(name, attributeValue(text));
   }
 }
 

@@ -12,7 +12,7 @@ import type { Cursor, Write } from '../../sheets/cursor.js';
 import type { Formula } from '../../sheets/formula.js';
 import { always, bindCellFormula, bindFormula } from '../../sheets/formulas.js';
 import { type Cell, conditionsBelow, type Row, stripAt } from '../../sheets/grid.js';
-import { bindLoneValue, bindTyped, type CellValue, printersOf } from '../../sheets/values.js';
+import { bindLoneValue, bindTyped, type CellValue, numberText, printersOf } from '../../sheets/values.js';
 import { type CellPlace, type GridWriter, joinPieces, type Piece } from '../../sheets/write.js';
 import { linesEscaper } from './dialect.js';
 import type { Formats } from './formats.js';
@@ -115,7 +115,7 @@ export class CellWriter implements GridWriter {
     const isKept = (name: string): boolean =>
       !VALUE_ATTRIBUTES.includes(name) && !name.includes('-matrix-') && !(moves && name.endsWith('-spanned'));
     const opening: Piece[] = [
-      needsColumn ? (_run, _out, cursor) => void Object.assign(cursor, { column }) : '',
+      needsColumn ? (_run, _out, cursor) => cursor.moveTo(column) : '',
       moves ? this.merging(cell, row, merge) : `<${cell.name}`,
       ...attributePieces(cell, binder, isKept),
       repeated(
@@ -259,7 +259,7 @@ function typed(value: CellValue, kind: string | undefined): [string, string] {
   if (typeof value === 'string') return [' office:value-type="string"', escapeLines(value)];
   if (typeof value === 'boolean') return of('boolean', 'boolean-value', String(value));
   if (typeof value === 'number')
-    return of(kind === 'percentage' || kind === 'currency' ? kind : 'float', 'value', String(value));
+    return of(kind === 'percentage' || kind === 'currency' ? kind : 'float', 'value', numberText(value));
   if ('date' in value)
     return of('date', 'date-value', new Date(value.date).toISOString().replace(/(?:T00:00:00)?\.000Z$|Z$/, ''));
   const clock = [
