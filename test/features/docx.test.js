@@ -180,6 +180,19 @@ describe('drop and keep', () => {
   });
 });
 
+test.each([
+  ['{d.x:drop(row)}', ''],
+  ['{d.x:hideBegin}a', 'b{d.x:hideEnd}'],
+])('a vertical merge whose first row goes starts at the next: %s', async (first, last) => {
+  const merged = (value, text = '') => `<w:tc><w:tcPr><w:vMerge${value}/></w:tcPr>${p(text)}</w:tc>`;
+  const body = [
+    table(row('top', ''), row(merged(' w:val="restart"', first), last), row(merged(''), 'c'), row(merged(''), 'd')),
+  ];
+  const merges = async (x) => all((await fill(body, { x })).xml, 'vMerge w:val="(\\w+)"');
+  expect(await merges(true)).toEqual(['restart', 'continue']);
+  expect(await merges(false)).toEqual(['restart', 'continue', 'continue']);
+});
+
 describe('columns', () => {
   const wide = (text, span) => `<w:tc><w:tcPr><w:gridSpan w:val="${span}"/></w:tcPr>${p(text)}</w:tc>`;
   const grid = (xml) => all(xml, '<w:gridCol w:w="(\\d+)"').map(Number);

@@ -10,6 +10,7 @@ import { docxDialect } from './dialect.js';
 import type { Drawings } from './drawings.js';
 import { placeForms } from './forms.js';
 import { openLinkFields, placeLinkFields, styleLinks } from './links.js';
+import { keepMergesApart } from './merges.js';
 import { Page } from './page.js';
 import { styleComplexScripts } from './properties.js';
 import type { RichTextPlacer } from './rich-text/place.js';
@@ -55,6 +56,7 @@ export class Features {
   /** Once the part is structured. Colours come before rich text, which copies the properties of its run. */
   async place(part: Part, compilation: Compilation): Promise<void> {
     keepSectionBreaks(part);
+    keepMergesApart(part);
     for (const close of this.closeLinks.get(part) ?? []) close(compilation);
     placeLinkFields(part, compilation);
     styleLinks(part, this.template);

@@ -48,12 +48,19 @@ export function createHtmlEscaper(): (tag: Tag) => Escaper {
 
 function markupEscaper(tag: Tag): Escaper {
   const attribute = attributeOf(tag);
+  if (attribute?.name === '') return amongAttributes(tag);
   if (attribute) {
     const inner = attributeEscaper(tag, attribute);
     return inner ? (text) => escapeAttribute(inner(text)) : escapeAttribute;
   }
   if (tag.closest('style')) return inStyle;
   return tag.closest('textarea') || tag.closest('title') ? escapeText : withLineBreaks(tag, escapeText, '<br>');
+}
+
+/** Among an element's attributes, data may only give names such as `checked`. What the tag spells out is its author's. */
+function amongAttributes({ calls }: Tag): Escaper {
+  const written = calls.flatMap(({ args }) => args.map((operand) => (operand.kind === 'text' ? operand.text : null)));
+  return (text) => (written.includes(text) ? text : text.replace(/[^\w -]/g, ''));
 }
 
 function attributeEscaper(tag: Tag, attribute: Attribute): Escaper | undefined {

@@ -11,7 +11,7 @@ import { soleTag } from './attributes.js';
 
 /** A browser takes these as set whatever their value, so a tag decides whether they are written at all. */
 const SWITCHES = ['checked', 'selected', 'disabled', 'readonly', 'required', 'hidden', 'open'];
-const holdsOnlyText = named('script style title textarea option');
+const holdsOnlyText = named('script style title textarea option #comment');
 
 /** All that a tag can do in a structured page beside printing text. */
 export async function placeFeatures(

@@ -22,7 +22,8 @@ export const compile: CompileFormat = async ({ bytes }, compilation, binder) => 
   settleColumns();
   part.walk((node) => {
     // A value with a space would leave an attribute that has no quotes.
-    if (node instanceof Attribute && !node.closing) Object.assign(node, { opening: `${node.opening}"`, closing: '"' });
+    if (node instanceof Attribute && node.name && !node.closing)
+      Object.assign(node, { opening: `${node.opening}"`, closing: '"' });
   });
   await placeFeatures(part, compilation, bindings);
   const step = binder.nodes(part.children);
