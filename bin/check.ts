@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { CompileError } from '../lib/compiler/compile-error.js';
 import type { Inspection, Template } from '../lib/engine/api.js';
 import { PlatenError, type Problem } from '../lib/problems/problem.js';
 import { typesOf } from './check/types.js';
@@ -95,6 +96,7 @@ async function examine(
   } catch (error) {
     if (!(error instanceof PlatenError) || isWrongCall(error)) throw error;
     findings.errors.push(...error.problems);
+    if (error instanceof CompileError) note(error.warnings);
   }
   return findings;
 }

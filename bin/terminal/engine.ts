@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { constants } from 'node:os';
 import type { Engine, EngineOptions, RenderOptions, Source, Template } from '../../lib/engine/api.js';
 import { createEngine } from '../../lib/index.js';
@@ -46,6 +47,9 @@ export async function compileToExamine(
 
 /** A path stays one, so that the engine finds the translations beside it. */
 export async function sourceOf(path: string, dataPath?: string): Promise<Source> {
+  // The engine fills an empty text as it does any other, but a file like that is an export that failed.
+  const file = await stat(path).catch(() => undefined);
+  if (file?.isFile() && file.size === 0) throw new PlatenError({ code: 'empty-file', message: `${path} is empty.` });
   if (path !== '-') return path;
   if (dataPath === '-') throw new UsageError('Only one of the template and the data can come from standard input.');
   return readInput(path);

@@ -2,9 +2,10 @@ import type { Formatters } from '../../formatters/formatter.js';
 import { Aliases } from '../parser/aliases.js';
 import type { Delimiters } from '../parser/find-tags.js';
 import { type Limits, limitError } from '../problems/limits.js';
-import { type Problem, TemplateError } from '../problems/problem.js';
+import type { Problem } from '../problems/problem.js';
 import { placeBlocks } from './blocks.js';
 import { hasCarboneTag, readCarboneTags } from './carbone-tags.js';
+import { CompileError } from './compile-error.js';
 import type { Part } from './dialect.js';
 import { placeDrops } from './drops.js';
 import { placeLoops } from './loops.js';
@@ -107,7 +108,7 @@ export class Compilation {
   }
 
   throwErrors(): void {
-    if (this.errors.length > 0) throw new TemplateError(withoutRepeats(this.errors));
+    if (this.errors.length > 0) throw new CompileError(withoutRepeats(this.errors), withoutRepeats(this.warnings));
   }
 }
 

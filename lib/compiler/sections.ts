@@ -1,5 +1,5 @@
 // A section's two tags are moved out until they are siblings, and what lies between them is wrapped.
-import { Attribute, Container, commonAncestor, Element, type Node, Text } from '../markup/tree.js';
+import { Attribute, Container, commonAncestor, Element, type Node, Raw, Text } from '../markup/tree.js';
 import type { Opening, SectionMark } from '../parser/ast.js';
 import { type Part, partOf } from './dialect.js';
 import { splitParent } from './inline.js';
@@ -20,11 +20,12 @@ interface Section {
 
 type OpenSection = Omit<Section, 'to'>;
 
-export function placeSections(part: Part, reporter: Reporter, dropsOwnLines: boolean): void {
+export function placeSections(part: Part, reporter: Reporter, isMustache: boolean): void {
   const markers = tagsIn(part).filter((tag) => tag.section);
-  if (dropsOwnLines) dropOwnLines(markers);
+  if (isMustache) dropOwnLines(markers);
   const sections = pairSections(markers, reporter);
   for (const section of sections.toReversed()) encloseNamedElement(section);
+  if (isMustache && part.dialect.isHandWritten) for (const section of sections) openUpCrossed(section);
   splitAtSeams(sections);
   // Outer ones first, so that a paragraph with two tags is empty once the second has left it.
   for (const section of sections.reverse()) placeSection(section);
@@ -84,6 +85,18 @@ function encloseNamedElement({ mark, from, to }: Section): void {
   for (const marker of [from, to]) marker.remove();
   named.before(from);
   named.after(to);
+}
+
+/** Mustache sees only text, so a section may hold an element's start tag without its end tag. */
+function openUpCrossed({ from, to }: Section): void {
+  const common = commonAncestor(from, to) as Container;
+  const crossed = [from, to].flatMap((marker) => marker.ancestors().slice(0, marker.ancestors().indexOf(common)));
+  if (!crossed.every((each) => each instanceof Element && roleOf(each) === undefined)) return;
+  for (const element of crossed as Element[]) {
+    const closing = new Raw(element.frame[2]);
+    element.closing = '';
+    element.after(...element.setChildren([]), closing);
+  }
 }
 
 function placeSection({ tag, mark, from, to }: Section): void {

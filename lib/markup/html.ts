@@ -2,7 +2,7 @@
 import { decodeHTML } from 'entities/decode';
 import { type Token, Tokenizer, TokenizerMode } from 'parse5';
 import { DEFAULT_LIMITS, type Limits, limitError } from '../problems/limits.js';
-import { Attribute, Container, Element, Raw, Text, textNodes } from './tree.js';
+import { Attribute, Container, Element, type Node, Raw, Text, textNodes } from './tree.js';
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(' '));
 
@@ -46,14 +46,13 @@ class HtmlReader {
     private readonly limits: Limits,
   ) {
     const ignore = (): void => {};
-    const keep = (token: Token.Token): void => this.current.append(new Raw(this.take(token)));
     this.tokenizer = new Tokenizer(
       { sourceCodeLocationInfo: true },
       {
         onStartTag: (token) => this.start(token),
         onEndTag: (token) => this.end(token),
-        onComment: keep,
-        onDoctype: keep,
+        onComment: (token) => this.keep(token, readComment),
+        onDoctype: (token) => this.keep(token, (markup) => new Raw(markup)),
         onCharacter: ignore,
         onNullCharacter: ignore,
         onWhitespaceCharacter: ignore,
@@ -84,6 +83,10 @@ class HtmlReader {
     this.readTextUpTo(startOffset);
     this.at = endOffset;
     return this.source.slice(startOffset, endOffset);
+  }
+
+  private keep(token: Token.Token, read: (markup: string) => Node): void {
+    this.current.append(read(this.take(token)));
   }
 
   private start(token: Token.TagToken): void {
@@ -120,6 +123,14 @@ class HtmlReader {
     element.closing = closing;
     this.open.length = depth;
   }
+}
+
+/** Tags count in a comment too: mail programs read the conditional ones, and authors keep end markers there. */
+function readComment(markup: string): Node {
+  const text = /^<!--(.*)-->$/s.exec(markup)?.[1];
+  if (!text?.includes('{')) return new Raw(markup);
+  const comment = new Element('#comment', {}, textNodes(text, decodeHtmlEntity));
+  return Object.assign(comment, { opening: '<!--', ending: '', closing: '-->' });
 }
 
 const ATTRIBUTE = /([\s/]*)([^\s/>][^\s/>=]*)(?:(\s*=\s*)(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/gy;

@@ -35,6 +35,16 @@ test('an unknown formatter does not hide a missing key', async () => {
   expect(await platen('check t.txt a.json')).toEqual({ code: 1, stdout, stderr: '' });
 });
 
+test('an error does not hide a warning', async () => {
+  const { platen } = folderWith({ 't.txt': '{d.a:showBegin} {$nope}' });
+  expect((await platen('check t.txt')).stdout).toMatch(/showBegin[\s\S]*no alias "nope"[\s\S]*1 error, 1 warning\n$/);
+});
+
+test('an empty template is called that', async () => {
+  const { code, stderr } = await folderWith({ 't.txt': '' }).platen('check t.txt');
+  expect([code, stderr]).toEqual([1, 'error: t.txt is empty. [empty-file]\n']);
+});
+
 test('the sample satisfies the template, the schema and the types', async () => {
   const { platen, folder } = folderWith({ 'sales-order.txt': ORDER });
   const form = async (flag) => (await platen(`check sales-order.txt ${flag}`)).stdout;

@@ -18,6 +18,8 @@ describe('a value is escaped for where it lands', () => {
     ['html', `<b onclick="f('{d.v}')">`, "');g('", `<b onclick="f('\\u0027);g(\\u0027')">`],
     ['html', '<style>p{color:{d.v}}</style>', 'red}</style>', '<style>p{color:red\\7d \\3c /style\\3e }</style>'],
     ['html', '<p>{d.v:convCRLF}</p>', 'a\r\n<', '<p>a<br>&lt;</p>'],
+    ['html', '<!--[if mso]><p>{d.v}</p><![endif]-->', '-->', '<!--[if mso]><p>--&gt;</p><![endif]-->'],
+    ['html', '<p>{d.v[i]}</p><!-- {d.v[i+1]} -->', [1, 2], '<p>1</p><p>2</p>'],
     ['xml', '<a><![CDATA[<{d.v}]]></a>', '&', '<a><![CDATA[<&]]></a>'],
     ['xml', "<a b='{d.v}'/>", "'\n", "<a b='&#39;&#10;'/>"],
     ['md', '{d.v} | x\n', 'a|\nb', 'a\\|<br>b | x\n'],
