@@ -62,7 +62,10 @@ export class Renderer {
 
   /** The converters' code loads on first use. */
   conversion(): Promise<Conversion> {
-    this.loading ??= import('./conversion.js').then((module) => new module.Conversion(this.converters, this.limits));
+    this.loading ??= Promise.all([import('./conversion.js'), import('../formats/features/media.js')]).then(
+      ([{ Conversion }, { createMedia }]) =>
+        new Conversion(this.converters, this.limits, this.settings.service(createMedia).fetcher),
+    );
     return this.loading;
   }
 

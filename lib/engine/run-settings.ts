@@ -51,6 +51,12 @@ export class RunSettingsFactory {
     };
   }
 
+  /** The same object that `run.service` gives to renders. */
+  service<T>(create: (limits: Limits) => T): T {
+    if (!this.services.has(create)) this.services.set(create, create(this.limits));
+    return this.services.get(create) as T;
+  }
+
   private sharedFor(lang: string, timezone: string): SharedCache {
     const known = this.shared.get(`${lang} ${timezone}`);
     if (known) return known;
