@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { openSync, readFileSync } from 'node:fs';
-import { Agent, request } from 'node:http';
+import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -34,23 +34,27 @@ async function serve() {
   throw new Error('The server did not start.');
 }
 
+/** HTTP on kept connections, by hand: this client shares the server's cores, and node:http would take a fifth of them. */
 function client(port) {
-  const agent = new Agent({ keepAlive: true });
-  const headers = { authorization: `Bearer ${KEY}`, 'content-type': 'application/json' };
+  const idle = [];
   return (path, body) =>
     new Promise((resolve, reject) => {
-      const options = { host: '127.0.0.1', port, path, method: body ? 'POST' : 'GET', agent, headers };
-      const read = (response) => {
-        const chunks = [];
-        response.on('data', (chunk) => chunks.push(chunk));
-        response.on('end', () => {
-          if (response.statusCode === 200) resolve(Buffer.concat(chunks));
-          else reject(new Error(`${path} answered ${response.statusCode}: ${Buffer.concat(chunks)}`));
-        });
+      const socket = idle.pop() ?? connect({ host: '127.0.0.1', port, noDelay: true }).unref();
+      let received = Buffer.alloc(0);
+      const lost = () => reject(new Error(`The connection for ${path} was lost.`));
+      const read = (chunk) => {
+        received = received.length > 0 ? Buffer.concat([received, chunk]) : chunk;
+        const start = received.indexOf('\r\n\r\n') + 4;
+        const head = received.toString('latin1', 0, start);
+        if (start < 4 || received.length < start + Number(/^content-length: (\d+)/im.exec(head)[1])) return;
+        idle.push(socket.off('data', read).off('error', reject).off('close', lost));
+        if (head.startsWith('HTTP/1.1 200')) resolve(received.subarray(start));
+        else reject(new Error(`${path} answered ${received}`));
       };
-      request(options, read)
-        .on('error', reject)
-        .end(body && JSON.stringify(body));
+      const json = body ? JSON.stringify(body) : '';
+      const headers = `host: 127.0.0.1\r\nauthorization: Bearer ${KEY}\r\ncontent-type: application/json\r\ncontent-length: ${Buffer.byteLength(json)}`;
+      socket.on('data', read).on('error', reject).on('close', lost);
+      socket.write(`${body ? 'POST' : 'GET'} ${path} HTTP/1.1\r\n${headers}\r\n\r\n${json}`);
     });
 }
 

@@ -45,7 +45,7 @@ export class Journal {
       const [version] = database.prepare('PRAGMA user_version').raw().get() as [number];
       if (version > VERSION) {
         const message = `A newer Platen wrote the journal in ${folder}. Upgrade Platen, or delete that folder to start afresh.`;
-        throw new PlatenError({ code: 'journal-too-new', message });
+        throw new PlatenError({ code: 'store-too-new', message });
       }
       database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA temp_store = FILE; ${LASTING}`);
       for (const [table, columns] of Object.entries(PASSING)) {

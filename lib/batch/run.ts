@@ -197,6 +197,6 @@ function explained(cause: unknown, output: string): unknown {
   if (cause instanceof PlatenError || !(syscall || code.startsWith('SQLITE'))) return cause;
   const problem = /^(ENOSPC|EDQUOT|SQLITE_FULL)$/.test(code)
     ? { code: 'disk-full', message: `The disk of ${output} is full. Free some space, and run the same command again.` }
-    : { code: 'unwritable-output', message: `${output} cannot be written: ${message}` };
+    : { code: 'unwritable-file', message: `${output} cannot be written: ${message}` };
   return new PlatenError(problem, { cause });
 }

@@ -118,7 +118,7 @@ test('a journal of a later version is refused', async () => {
   const { run, path } = workspace({ 'letter.txt': '{d.id}', 'people.csv': 'id\n1' });
   await run(...BATCH, '-o', 'out/');
   new Database(path('out/.platen/journal.db')).exec('PRAGMA user_version = 2');
-  expect((await run(...BATCH, '-o', 'out/')).stderr).toContain('[journal-too-new]');
+  expect((await run(...BATCH, '-o', 'out/')).stderr).toContain('[store-too-new]');
 });
 
 test('the progress bar shows the rate and the time left', async () => {

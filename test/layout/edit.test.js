@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { render } from '../../lib/index.js';
 import { importLayout } from '../../lib/layout/edit/bundle.js';
 import { extendLayout, patchLayout } from '../../lib/layout/edit/patch.js';
-import { canvas, file, label, text } from './support.js';
+import { canvas, file, label, linesOf, pixelsOf, text } from './support.js';
 
 const seal = { name: 'seal', fixed: true, value: 'x' };
 const stored = canvas([{ name: 'who', textFormat: { fontSize: 9, align: 'centre' } }, { name: 'spare' }, seal], {
@@ -69,4 +71,11 @@ describe('changing a layout', () => {
     expect(() => importLayout(bundle(2))).toThrow('a later release');
     expect(() => importLayout(file({ a: 1 }))).toThrow('no layout');
   });
+});
+
+it('an export of version 1 is imported, and drawn with its picture', async () => {
+  const layout = importLayout(readFileSync(new URL('fixtures/bundle-1.json', import.meta.url)));
+  const data = { student: 'Ada' };
+  expect(linesOf((await render(layout, data)).content)).toEqual(['Ada', 'Example Academy']);
+  expect((await pixelsOf((await render(layout, data, { convertTo: 'png' })).content)).at(5, 5)).toEqual([255, 0, 0]);
 });

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
@@ -285,13 +286,27 @@ describe('renders', () => {
   });
 
   test('bodies under way are bounded before they are read', async () => {
-    const headers = { authorization: KEY, 'content-type': 'application/json', 'content-length': 499_000 };
+    const headers = {
+      authorization: KEY,
+      'content-type': 'application/json',
+      'content-length': 499_000,
+      expect: '100-continue',
+    };
     const stalled = [1, 2, 3, 4, 5].map(() => request(`${server.url}/template`, { method: 'POST', headers }));
-    for (const each of stalled) each.on('error', () => {}).write('{');
-    const status = () => expect.poll(async () => (await inline('x'.repeat(9000), {})).status, { timeout: 30_000 });
-    await status().toBe(429);
+    const status = async () => (await inline('x'.repeat(9000), {})).status;
+    // The server says "continue" as it admits a request.
+    await Promise.all(
+      stalled.map((each) =>
+        once(
+          each.on('error', () => {}),
+          'continue',
+        ),
+      ),
+    );
+    const whileFull = await status();
     for (const each of stalled) each.destroy();
-    await status().toBe(200);
+    expect(whileFull).toBe(429);
+    await expect.poll(status, { timeout: 30_000 }).toBe(200);
   });
 
   test('without data a file is only converted', async () => {

@@ -82,7 +82,7 @@ describe('one server', () => {
   });
 
   test.each([
-    [422, 'render-timeout', '{d.a:until}', join(folder.path, 'never'), { timeout: 200 }],
+    [422, 'timeout', '{d.a:until}', join(folder.path, 'never'), { timeout: 200 }],
     [422, 'render-memory', '{d.a:hoard}', 'heap'],
     [422, 'render-memory', '{d.a:hoard}', 'buffers'],
     [500, 'worker-lost', '{d.a:die}', 1],

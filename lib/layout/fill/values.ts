@@ -85,7 +85,7 @@ export class Values {
     if (!('kind' in bound)) return bound;
     const text = this.text(bound, bound.place);
     const colour = parseColour(text);
-    if (!colour) this.warn(bound.place, 'bad-color', `${shown(text)} is not ${COLOUR_ADVICE}, so black is used.`);
+    if (!colour) this.warn(bound.place, 'color-invalid', `${shown(text)} is not ${COLOUR_ADVICE}, so black is used.`);
     return colour ?? BLACK;
   }
 

@@ -47,7 +47,7 @@ export function registerRenders(app: FastifyInstance, services: Services): void 
       return hooks.webhook(request, { source, data, options, split, failOn });
     }
     const text = data === undefined ? undefined : new RequestData(request.bodyText as string);
-    const result = await renderer.render(source, text, { ...options, split, failOn }, departureOf(reply));
+    const result = await renderer.render(source, text, { ...options, split, failOn }, departureOf(request));
     rendered.add();
     if (download) return sendFile(reply.header('platen-warnings', result.warnings.length), result);
     const warnings = result.warnings.length > 0 ? result.warnings : undefined;

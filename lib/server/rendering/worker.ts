@@ -181,7 +181,7 @@ export class Worker {
 
 function timeoutError(timeout: number): PlatenError {
   return new PlatenError({
-    code: 'render-timeout',
+    code: 'timeout',
     message: `The render took longer than its time limit of ${timeout} ms. The server's PLATEN_RENDER_TIMEOUT sets the most that a request may take.`,
   });
 }

@@ -47,19 +47,19 @@ export async function createLocalStudio(files: LocalFiles, options: ServerOption
     const data = files.data && basename(files.data.path);
     return { success: true, data: { template: basename(files.template), data } };
   });
-  app.get('/local/data', async (_request, reply) => {
-    const { schema } = await inspect(renderer, await sourceAt(files.template), departureOf(reply));
+  app.get('/local/data', async (request) => {
+    const { schema } = await inspect(renderer, await sourceAt(files.template), departureOf(request));
     return { success: true, data: await files.data?.read(schema) };
   });
-  app.get('/local/inspect', async (_request, reply) => ({
+  app.get('/local/inspect', async (request) => ({
     success: true,
-    data: await inspect(renderer, await sourceAt(files.template), departureOf(reply)),
+    data: await inspect(renderer, await sourceAt(files.template), departureOf(request)),
   }));
   app.post('/local/render', async (request, reply) => {
     const { data, convertTo } = parse(renderBody, request.body);
     // The zone is that of `platen render`, which is what the author will run on these files.
     const chosen = { timezone: 'UTC', ...(await files.options()), convertTo };
-    const result = await renderer.render(await sourceAt(files.template), data ?? {}, chosen, departureOf(reply));
+    const result = await renderer.render(await sourceAt(files.template), data ?? {}, chosen, departureOf(request));
     return { success: true, data: { ...result, content: result.content.toString('base64') } };
   });
   return app;

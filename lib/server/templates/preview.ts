@@ -27,9 +27,9 @@ export function registerPreviews(app: FastifyInstance, { store, renderer, settin
     summary: "A template's tags, problems, JSON Schema and sample data",
     answer: z.object(),
   };
-  app.get<ById>('/template/:id/inspect', { config: inspection }, async (request, reply) => {
+  app.get<ById>('/template/:id/inspect', { config: inspection }, async (request) => {
     const version = await findTemplate(store, request, request.params.id);
-    const found = await inspect(renderer, sourceOf(store, version), departureOf(reply));
+    const found = await inspect(renderer, sourceOf(store, version), departureOf(request));
     return { success: true, data: { ...found, storedSchema: JSON.parse(version.schema ?? 'null') } };
   });
 
@@ -39,7 +39,7 @@ export function registerPreviews(app: FastifyInstance, { store, renderer, settin
     const { format, pdf } = parse(previewQuery, request.query);
     const version = await findTemplate(store, request, request.params.id);
     const source = sourceOf(store, version);
-    const signal = departureOf(reply);
+    const signal = departureOf(request);
     const [sample] = await store.templates.samples(version.versionId);
     const { data, ...fields } = requestOf(sample ?? { data: (await renderer.inspect(source, signal)).sample });
     const convertTo = format ?? (pdf || request.access.role === 'sandbox' ? 'pdf' : 'png');
