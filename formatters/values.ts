@@ -9,6 +9,8 @@ export abstract class Printable {
   }
 }
 
+const DEEPEST_LIST = 100;
+
 /** The text of a value, or undefined for an object, which has none. */
 export function printed(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
@@ -16,9 +18,19 @@ export function printed(value: unknown): string | undefined {
   if (value === null || value === undefined) return '';
   if (typeof value === 'boolean' || typeof value === 'bigint' || value instanceof Printable) return String(value);
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
-  if (!Array.isArray(value)) return undefined;
-  const texts = value.map(printed);
-  return texts.includes(undefined) ? undefined : texts.join(',');
+  return Array.isArray(value) ? printedList(value, 0) : undefined;
+}
+
+/** A list from code may hold itself. */
+function printedList(list: readonly unknown[], depth: number): string | undefined {
+  if (depth > DEEPEST_LIST) return undefined;
+  const texts: string[] = [];
+  for (const item of list) {
+    const text = Array.isArray(item) ? printedList(item, depth + 1) : printed(item);
+    if (text === undefined) return undefined;
+    texts.push(text);
+  }
+  return texts.join(',');
 }
 
 export function toText(value: unknown): string {

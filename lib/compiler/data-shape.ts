@@ -2,7 +2,8 @@
 import type { Formatters } from '../../formatters/formatter.js';
 import { toNumber } from '../../formatters/values.js';
 import type { Call, Filter, Operand, Path, Selector } from '../parser/ast.js';
-import { pathText, resolvePath, surroundingsOf } from '../parser/paths.js';
+import { resolvePath, surroundingsOf } from '../parser/paths.js';
+import { baseOf, type Copy, copiesOf, origin, shapeKey } from './copies.js';
 import { literal, type Tag } from './plan.js';
 
 const SAMPLE_ITEMS = 2;
@@ -45,6 +46,7 @@ export class DataShape {
   private readonly root = newField();
   /** Paths that `set` fills, which the data need not have. */
   private readonly assigned: string[];
+  private readonly copies: Copy[];
 
   constructor(
     tags: readonly Tag[],
@@ -54,6 +56,7 @@ export class DataShape {
       const target = tag.call('set')?.args[0];
       return target?.kind === 'path' ? shapeKey(resolvePath(target.path, baseOf(tag))) : [];
     });
+    this.copies = tags.flatMap(copiesOf);
     for (const tag of tags) this.read(tag);
   }
 
@@ -92,13 +95,13 @@ export class DataShape {
         if (field && typeof sampleArguments?.[at] === 'number') field.kind ??= 'number';
       });
       if (subject) describe(subject, call, reads);
-      if (call.name === 'and' || call.name === 'or') subject = fields[0] ?? subject;
-      else if (!call.name.startsWith('if')) subject = undefined;
+      if (['and', 'or', 'print'].includes(call.name)) subject = fields[0] ?? subject;
+      else if (!/^(?:if|show$|elseShow$)/.test(call.name)) subject = undefined;
     }
   }
 
   private visit(written: Path, base: Path | undefined, isRequired: boolean, from = this.root): Field | undefined {
-    const path = resolvePath(written, base);
+    const path = from === this.root ? origin(resolvePath(written, base), this.copies) : resolvePath(written, base);
     const key = shapeKey(path);
     if (
       path.root === 'c' ||
@@ -140,9 +143,6 @@ export class DataShape {
     return list.item;
   }
 }
-
-const baseOf = ({ path }: Tag): Path => (path ? surroundingsOf(resolvePath(path)) : { root: 'd', steps: [] });
-const shapeKey = (path: Path): string => pathText(path).replaceAll('[i]', '[]');
 
 function pathsIn(operand: Operand): Path[] {
   if (operand.kind === 'arithmetic') return [...pathsIn(operand.left), ...pathsIn(operand.right)];

@@ -100,14 +100,16 @@ export function storiesOf(part: Part): Story[] {
     return stories.at(-1) as Story;
   };
 
+  const readAttribute = (attribute: Attribute, within: Part): void => {
+    if (expandIfScanned(attribute, within.dialect)) read(attribute, open(within), true);
+    else if (within.dialect.isHandWritten) line += countLines(serialize(attribute));
+  };
+
   const readElement = (element: Element, story: Story): void => {
     const { dialect } = story.part;
     const role = dialect.roleOf(element);
     if (role === 'ignored') return;
-    for (const attribute of element.attributes) {
-      if (expandIfScanned(attribute, dialect)) read(attribute, open(story.part), true);
-      else if (dialect.isHandWritten) line += countLines(serialize(attribute));
-    }
+    for (const attribute of element.attributes) readAttribute(attribute, story.part);
     const isCode = dialect.isCode?.(element);
     const isApart = isCode || role === 'object' || role === 'cell' || role === 'properties';
     if (element.children.length > 0)
@@ -121,6 +123,7 @@ export function storiesOf(part: Part): Story[] {
       if (child instanceof Text || child instanceof Raw) {
         if (story.part.dialect.isHandWritten) line += countLines(child.source);
       } else if (child instanceof Element) readElement(child, story);
+      else if (child instanceof Attribute) readAttribute(child, story.part);
       else if (child instanceof Part) read(child, open(child), true);
       else if (child instanceof Container) read(child, story, holdsText);
     }

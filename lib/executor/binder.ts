@@ -3,7 +3,7 @@ import { printed } from '../../formatters/values.js';
 import { partOf } from '../compiler/dialect.js';
 import { type Condition, Cut, Repeat, Tag, When } from '../compiler/plan.js';
 import { isVisible } from '../compiler/shape.js';
-import { type Attribute, Container, Element, type Node, Raw, Text } from '../markup/tree.js';
+import { Attribute, Container, Element, type Node, Raw, Text } from '../markup/tree.js';
 import type { Operand } from '../parser/ast.js';
 import { argumentSetting, bindMarkup, bindValue } from './chain.js';
 import { bindOperand } from './paths.js';
@@ -131,6 +131,7 @@ export class Binder {
     if (node instanceof Text || node instanceof Raw) sequence.text(node.source);
     else if (node instanceof Element) this.emitElement(node, sequence);
     else if (node instanceof Tag) this.emitTag(node, sequence);
+    else if (node instanceof Attribute) this.emitAttribute(node, sequence);
     else if (node instanceof Dynamic) sequence.step(node.bind(this, node.children));
     else if (node instanceof Repeat) sequence.step(this.repeat(node, (inside) => inside.nodes(node.children)));
     else if (node instanceof When) sequence.step(this.when(node));

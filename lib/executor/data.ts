@@ -48,6 +48,14 @@ export function keysOf(holder: unknown): string[] {
   return [...new Set([...Object.keys(holder), ...getters])];
 }
 
+/** The keys worth suggesting. Getters are not run for that. */
+export function filledKeysOf(holder: unknown): string[] {
+  return keysOf(holder).filter((key) => {
+    const own = Object.getOwnPropertyDescriptor(holder, key);
+    return !own || own.get || (own.value !== undefined && typeof own.value !== 'function');
+  });
+}
+
 export function isRecord(value: unknown): value is object {
   return (
     typeof value === 'object' &&

@@ -5,7 +5,7 @@ import { readsOf } from '../expression/reads.js';
 import type { Lookup, Operand } from '../parser/ast.js';
 import { suggestion } from '../problems/nearest.js';
 import { PlatenError } from '../problems/problem.js';
-import { keysOf, readKey } from './data.js';
+import { filledKeysOf, readKey } from './data.js';
 import type { Evaluate, Run } from './run.js';
 import type { Frame, Scope } from './scope.js';
 
@@ -63,7 +63,7 @@ export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined)
   const warnAbsent = (run: Run, path: string): void =>
     site &&
     run.warn(site, 'missing-key', () => {
-      const known = [...scope.frames.map((frame) => itemOf(run, frame)), run.roots.d].flatMap(keysOf);
+      const known = [...scope.frames.map((frame) => itemOf(run, frame)), run.roots.d].flatMap(filledKeysOf);
       // With none of its names in the data, a document with braces in it was no template of this kind.
       if (orText !== undefined && siblings.every((name) => named(run, name) === undefined)) return undefined;
       return `the data has no key "${path}"${orText === undefined ? '' : ', so this stays as text'}.${suggestion(path, known)}`;

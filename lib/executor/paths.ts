@@ -15,7 +15,7 @@ import {
 import { translationKey } from '../parser/operands.js';
 import { arrayKey, pathText, resolvePath, surroundingsOf } from '../parser/paths.js';
 import { suggestion } from '../problems/nearest.js';
-import { itemsOf, keysOf, readKey } from './data.js';
+import { filledKeysOf, itemsOf, readKey } from './data.js';
 import { bindLookup, bindOptions } from './lookups.js';
 import type { Evaluate, Run } from './run.js';
 import { type Frame, findFrame, type Scope } from './scope.js';
@@ -147,7 +147,7 @@ function describeAbsence(
       const parent = pathText({ root: path.root, steps: path.steps.slice(0, start + at) });
       const hint = Array.isArray(holder)
         ? ` It is a list: write ${parent}[i].${step.key} or ${parent}[0].${step.key}.`
-        : suggestion(step.key, keysOf(holder));
+        : suggestion(step.key, filledKeysOf(holder));
       return `${parent} has no key "${step.key}".${hint}`;
     }
     holder = value;

@@ -41,7 +41,8 @@ export class Run implements Budget {
   readonly limits: Limits;
   readonly warnings: Problem[] = [];
   written = 0;
-  private repetitions = 0;
+  /** The turns that loops have taken. A format that walks a loop twice takes the first walk off again. */
+  repetitions = 0;
   private readonly spares: Output[] = [];
   private readonly warned = new Map<Site | undefined, Set<string>>();
   private readonly states = new Map<unknown, unknown>();

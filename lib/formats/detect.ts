@@ -35,6 +35,9 @@ const SIGNATURES: ReadonlyArray<[RegExp, string]> = [
   [/^GIF8[79]a/, 'gif'],
   [/^RIFF.{4}WEBP/s, 'webp'],
 ];
+/** After an XML declaration only `html` counts: other documents have a `header` or a `table` too. */
+const HTML_START =
+  /^(?:(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html)|(?:<!--.*?-->\s*)*<(?:head|body|div|p|h[1-6]|table|style|meta|link|script|section|main|article|header|span|strong|[uo]l|img|center|carbone-pdf-\w+))[\s>]/is;
 const COMPOUND_FILE = Buffer.from('d0cf11e0a1b11ae1', 'hex');
 const COMPOUND_STREAMS: Readonly<Record<string, string>> = {
   WordDocument: 'doc',
@@ -102,11 +105,7 @@ function textExtension(bytes: Buffer, named: string | undefined): string {
   const flat = /<\w+:document\s/.test(head) && /:mimetype=["']([^"']*)/.exec(head)?.[1]?.match(ODF_TYPE)?.[1];
   if (flat) return `fod${ODF_LETTERS[flat]}`;
   if (named && !isPackageName) return named;
-  const isHtml =
-    /^(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body|div|p|h[1-6]|table|style|meta)[\s>]/is.test(
-      head,
-    );
-  if (isHtml) return 'html';
+  if (HTML_START.test(head)) return 'html';
   if (isPackageName) {
     const message = `The file is named .${named} but is not one: it is no zip package. Save it again from its editor.`;
     throw new PlatenError({ code: 'damaged-file', message });

@@ -133,22 +133,38 @@ function readComment(markup: string): Node {
   return Object.assign(comment, { opening: '<!--', ending: '', closing: '-->' });
 }
 
-const ATTRIBUTE = /([\s/]*)([^\s/>][^\s/>=]*)(?:(\s*=\s*)(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/gy;
+const ATTRIBUTE = /([\s/]*)(?:(\{+[^{}]*\}+)|([^\s/>][^\s/>={]*)(?:(\s*=\s*)(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?)/gy;
 
 function readStartTag(token: Token.TagToken, source: string): Element {
   const element = new Element(token.tagName);
   element.opening = source.slice(0, token.tagName.length + 1);
   element.closing = '';
   const rest = source.slice(element.opening.length);
-  let length = 0;
-  for (const [whole, space, name = '', equals = '', double, single, bare] of rest.matchAll(ATTRIBUTE)) {
-    const quote = double !== undefined ? '"' : single !== undefined ? "'" : '';
-    const value = double ?? single ?? bare ?? '';
-    element.addAttribute(
-      new Attribute(name.toLowerCase(), decodeHTML(value), value, space + name + equals + quote, quote),
-    );
-    length += whole.length;
-  }
-  element.ending = rest.slice(length);
+  const found = [...rest.matchAll(ATTRIBUTE)];
+  const isTag = ([, , tag]: RegExpExecArray): boolean => tag !== undefined;
+  const [first, last] = [found.findIndex(isTag), found.findLastIndex(isTag)];
+  found.forEach((match, at) => {
+    if (at === first) element.addAttribute(readTagged(found.slice(first, last + 1)));
+    else if (at < first || at > last) element.addAttribute(readAttribute(match));
+  });
+  element.ending = rest.slice(found.reduce((length, [whole]) => length + whole.length, 0));
   return element;
+}
+
+function readAttribute([, space, , name = '', equals = '', double, single, bare]: RegExpExecArray): Attribute {
+  const quote = double !== undefined ? '"' : single !== undefined ? "'" : '';
+  const value = double ?? single ?? bare ?? '';
+  return new Attribute(name.toLowerCase(), decodeHTML(value), value, space + name + equals + quote, quote);
+}
+
+/** Tags may stand among the attributes, as in `<input {{#on}}checked{{/on}}>`. That stretch is one with no name. */
+function readTagged(matches: readonly RegExpExecArray[]): Attribute {
+  const stretch = new Attribute('', '', '', '', '');
+  stretch.setChildren(
+    matches.map((match) => {
+      const attribute = readAttribute(match);
+      return attribute.value.includes('{') ? attribute : new Text(match[0], match[0]);
+    }),
+  );
+  return stretch;
 }

@@ -1,6 +1,8 @@
 // A lossless tree: what is not changed is written back exactly as it was read.
 import { ENTITY, escapeAttribute, escapeText } from './escape.js';
 
+const NEARBY = 64;
+
 export abstract class Node {
   parent: Container | undefined;
 
@@ -25,7 +27,7 @@ export abstract class Node {
 
   /** Its place among its parent's children, or -1 for an attribute or a root. */
   get index(): number {
-    return this.parent?.children.indexOf(this) ?? -1;
+    return this.parent?.indexOf(this) ?? -1;
   }
 
   /** Nearest first. */
@@ -82,6 +84,7 @@ export class Raw extends Node {
 
 export class Container extends Node {
   children: Node[] = [];
+  private lastFound = 0;
 
   constructor(children: Node[] = []) {
     super();
@@ -94,6 +97,18 @@ export class Container extends Node {
 
   protected cloneChildren(): Node[] {
     return this.children.map((child) => child.clone());
+  }
+
+  /** Work on a long body moves along it, so the search starts where the last one ended. */
+  indexOf(child: Node): number {
+    const { children, lastFound } = this;
+    let at = -1;
+    for (let apart = 0; apart < NEARBY && at === -1 && children.length > NEARBY; apart++) {
+      if (children[lastFound + apart] === child) at = lastFound + apart;
+      else if (apart <= lastFound && children[lastFound - apart] === child) at = lastFound - apart;
+    }
+    this.lastFound = at === -1 ? children.indexOf(child) : at;
+    return this.lastFound;
   }
 
   append(node: Node): void {

@@ -1,6 +1,6 @@
 // What authors and their editors write, beside what the manual says to.
 import { describe, expect, it } from 'vitest';
-import { render } from '../../lib/index.js';
+import { compile, render } from '../../lib/index.js';
 
 const data = {
   name: 'Ada',
@@ -40,6 +40,30 @@ describe('a template is read as it was meant', () => {
     expect(await outcome(template, { lang: 'fr-fr', currencyRates: { EUR: 1, USD: 2 } })).toEqual(['10']);
     await expect(outcome(template, { lang: 'fr-fr' })).rejects.toMatchObject({ code: 'missing-rate' });
   });
+});
+
+it('takes a list that holds itself for an object', async () => {
+  const list = [1];
+  list.push(list, list);
+  const { warnings } = await render(Buffer.from('{d.list}'), { list }, { extension: 'txt' });
+  expect(warnings.map((each) => each.code)).toEqual(['unprintable-value']);
+});
+
+it.each([
+  '{d.teas[]:set(c.kinds[id=.kind].teas[])}{c.kinds[i].id}{c.kinds[i].teas[].packs:aggSum}{c.kinds[i+1]}',
+  '{d.price:set(c.kept)}{c.kept:formatN}',
+  '{d.tea:print(.price):formatN}{d.day:ifEM:show(soon):formatD(L)}',
+])('the sample of %s renders without a warning', async (source) => {
+  const template = await compile(Buffer.from(source), { extension: 'txt' });
+  const { sample, schema } = template.inspect();
+  expect((await template.render(sample, { schema })).warnings).toEqual([]);
+});
+
+it.each([
+  ['<section>{d.name}<br></section>', 'text/html'],
+  ['<?xml version="1.0"?><header>{d.name}</header>', 'application/xml'],
+])('a nameless %s is %s', async (source, type) => {
+  expect((await render(Buffer.from(source), data)).mediaType).toContain(type);
 });
 
 describe('a message names the cause', () => {
