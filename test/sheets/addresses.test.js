@@ -244,6 +244,13 @@ describe('what Excel demands', () => {
     expect([attributes(files['xl/tables/table1.xml'], 'table', 'ref'), cells.E1]).toEqual([['A1:E2'], '4']);
   });
 
+  test('a table whose totals are dropped has none', async () => {
+    const rows = [['x'], [V], [END], ['Total{d.r:drop(row)}']];
+    const sheet = { rows, tables: [{ name: 'Short', ref: 'A1:A4', columns: ['x'], totals: true }] };
+    const { files } = await readXlsx((await engine.render(await xlsx(sheet), data)).content);
+    expect(files['xl/tables/table1.xml']).toContain('ref="A1:A5"><autoFilter ref="A1:A5"/>');
+  });
+
   test('merges never overlap', async () => {
     const sheet = { rows: [['top'], [V], ['x'], [END]], middle: merges('A1:A2', 'A3:B3') };
     const { xml } = await readXlsx((await engine.render(await xlsx(sheet), { r: [{ v: 1 }, { v: 2 }] })).content);

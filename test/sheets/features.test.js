@@ -45,7 +45,13 @@ const SHEETS = [
   {
     name: 'Colours',
     rows: [
-      ['{d.items[i].name}{d.items[i].color:color(row, background)}', '{d.red:color(cell)}x', styled(5, STYLE.bold)],
+      [
+        '{d.items[i].name}{d.items[i].color:color(row, background)}',
+        '{d.red:color(cell)}x',
+        styled(5, STYLE.bold),
+        _,
+        'y',
+      ],
       ['{d.items[i+1].name}'],
       [styled('bound', STYLE.magenta), '{bindColor(FF00FF, #hexa) = d.red}', 'lined{d.red:color(cell, border)}'],
     ],
@@ -135,6 +141,7 @@ test('colours of rows and cells, and a bound colour', () => {
       .join('');
   };
   expect(lookOf('A1')).toContain('<fgColor rgb="FF00FF00"/>');
+  expect(lookOf('D1')).toContain('<fgColor rgb="FF00FF00"/>');
   expect(lookOf('C2')).toMatch(/<b\/>.*<fgColor rgb="FF0000FF"/);
   expect(lookOf('B1')).toMatch(/<color rgb="FFFF0000".*<fgColor rgb="FF00FF00"/);
   expect(lookOf('A3')).not.toContain('rgb');

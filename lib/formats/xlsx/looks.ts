@@ -1,6 +1,6 @@
 // Colours from data. A cell's colour is part of its format, so each one makes a new format.
 import type { Compilation } from '../../compiler/compilation.js';
-import { type Tag, tagsIn } from '../../compiler/plan.js';
+import { literal, type Tag, tagsIn } from '../../compiler/plan.js';
 import type { Binder } from '../../executor/binder.js';
 import type { Element } from '../../markup/tree.js';
 import { bindColors, type ColorTag, claimColors, colored, type Paint } from '../features/colors.js';
@@ -15,6 +15,15 @@ const PROPERTIES = ['text', 'background', 'border'] as const;
 type Colors = Partial<Record<(typeof PROPERTIES)[number], Tag[]>>;
 
 const styleOf = (cell: Cell): number => Number(cell.get('s') ?? 0);
+
+/** Only a cell that is stored can have a colour, so a row that gets one must have no gaps. Call it before structuring. */
+export function fillColoredRows(sheet: Sheet): void {
+  for (const tag of tagsIn(sheet)) {
+    const row = literal(tag.call('color'), 0)?.toLowerCase() === 'row' ? around(tag, Row) : undefined;
+    const [first = 1, last = 0] = [row?.cells[0]?.from, row?.cells.at(-1)?.to];
+    for (let column = first; row && column <= last; column++) sheet.cellAt(row.from, column);
+  }
+}
 
 export class Looks {
   private readonly colors = new Map<Cell, Colors>();

@@ -7,7 +7,7 @@ import { type Container, Element, Raw, serialize } from '../../markup/tree.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { type Area, areaName, readArea } from '../sheets/address.js';
-import { AreaCopies } from '../sheets/areas.js';
+import { AreaCopies, bindArea, isEmpty } from '../sheets/areas.js';
 import type { Book, SheetPlan } from '../sheets/book.js';
 import type { Cursor } from '../sheets/cursor.js';
 import { always, bindFormula, type FormulaText } from '../sheets/formulas.js';
@@ -95,6 +95,7 @@ export class Table implements TableShape {
   bind(book: Book, tables: readonly TableShape[], mention: Element): (run: Run, cursor: Cursor) => string[] {
     const plan = book.planOf(this.owner);
     const copies = new AreaCopies(plan, this.area, 'each');
+    const totals = bindArea(copies.host, { ...this.area, top: this.area.bottom });
     const formulas = this.root.findAll('calculatedColumnFormula', 'totalsRowFormula').map((element): FormulaText => {
       const column = this.area.left + (element.parent as Element).index;
       const formula = resolveTables(readFormula(element.text), tables, {
@@ -111,7 +112,9 @@ export class Table implements TableShape {
         tree.findAll('calculatedColumnFormula', 'totalsRowFormula').forEach((element, at) => {
           element.setChildren([new Raw(escapeText((formulas[at] as FormulaText)(run, cursor)))]);
         });
-        if (!this.reshape(run, tree.elements()[0] as Element, copy)) return;
+        const root = tree.elements()[0] as Element;
+        if (isEmpty(totals(cursor.sheet))) root.unset('totalsRowCount');
+        if (!this.reshape(run, root, copy)) return;
         const [output, target] = [PackageOutput.of(run), claimFile(run, this.relationship.target)];
         output.open(target).write(serialize(tree));
         const own = mention.clone();
@@ -125,7 +128,7 @@ export class Table implements TableShape {
 
   /** Returns false if its headings were not printed, and so the table is gone. */
   private reshape(run: Run, root: Element, copy: Area): boolean {
-    const [above, below] = [this.body.top - this.area.top, this.area.bottom - this.body.bottom];
+    const [above, below] = [this.body.top - this.area.top, Number(root.get('totalsRowCount') ?? 0)];
     const area = { ...copy, bottom: Math.max(copy.bottom, copy.top + above + below) };
     const body = { ...area, top: area.top + above, bottom: area.bottom - below };
     root.set('ref', areaName(area));

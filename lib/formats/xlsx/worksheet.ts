@@ -19,6 +19,7 @@ import { MARGINS, xlsxDialect } from './dialect.js';
 import { Drawings } from './drawings.js';
 import { claimFile, copyFile, relationshipsOf, startSheet } from './files.js';
 import { Links } from './links.js';
+import { fillColoredRows } from './looks.js';
 import { settleMargin } from './margins.js';
 import { readRows } from './read-rows.js';
 import { Rules } from './rules.js';
@@ -84,6 +85,7 @@ export class Worksheet {
 
   afterTags(): void {
     this.parsed?.drawings.moveIntoCells();
+    fillColoredRows(this.sheet);
     for (const text of this.sheet.findAll('is')) if (text.element('r')) intoRuns(text);
   }
 
