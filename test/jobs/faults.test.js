@@ -8,9 +8,12 @@ import { download, numbered, startSite } from './site.js';
 
 const COUNT = 200;
 
+/** A lease that a busy machine cannot let run out, for the tests in which none is to. */
+const LONG_LEASE = '120000';
+
 /** Starts a job, and resolves when a worker is held at the gate in the middle of it. */
-async function stuckJob(setUp, workers) {
-  const site = await startSite(setUp, { workers, env: { PLATEN_JOB_LEASE: '3000', PLATEN_JOB_LANES: '1' } });
+async function stuckJob(setUp, workers, lease = '3000') {
+  const site = await startSite(setUp, { workers, env: { PLATEN_JOB_LEASE: lease, PLATEN_JOB_LANES: '1' } });
   onTestFinished(() => site.stop());
   let letGo;
   site.peer.gate = () => (letGo ? 'ok' : new Promise((resolve) => (letGo = () => resolve('ok'))));
@@ -71,7 +74,7 @@ test('a frozen worker that comes back changes nothing', async () => {
 });
 
 test('while the file store refuses to write, documents wait and lose no try', async () => {
-  const { site, id, letGo } = await stuckJob('one machine', 0);
+  const { site, id, letGo } = await stuckJob('one machine', 0, LONG_LEASE);
   const folder = join(site.data, 'files', 'jobs', id);
   renameSync(folder, `${folder}.away`);
   writeFileSync(folder, '');
@@ -79,12 +82,14 @@ test('while the file store refuses to write, documents wait and lose no try', as
   await until(() => site.server.output.stdout.includes('documents cannot be made'));
   rmSync(folder);
   renameSync(`${folder}.away`, folder);
+  // This ends the pause after an outage.
+  await site.store.database.run("UPDATE job_documents SET due_at = 0 WHERE status = 'queued'");
   await expectEachOnce(site, id);
   expect((await site.documents(id))[50].tries).toBe(1);
 });
 
 test('a worker that is told to stop hands its documents back, and the try does not count', async () => {
-  const { site, id, letGo } = await stuckJob('one machine', 1);
+  const { site, id, letGo } = await stuckJob('one machine', 1, LONG_LEASE);
   const stopped = site.workers[0].stop();
   await until(async () => (await site.documents(id))[50].status === 'queued');
   letGo();

@@ -55,7 +55,7 @@ export async function createLocalStudio(files: LocalFiles, options: ServerOption
     success: true,
     data: await inspect(renderer, await sourceAt(files.template), departureOf(request)),
   }));
-  app.post('/local/render', async (request, reply) => {
+  app.post('/local/render', async (request) => {
     const { data, convertTo } = parse(renderBody, request.body);
     // The zone is that of `platen render`, which is what the author will run on these files.
     const chosen = { timezone: 'UTC', ...(await files.options()), convertTo };
