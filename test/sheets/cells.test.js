@@ -189,6 +189,12 @@ describe('XLSX', () => {
     expect(cells).toEqual({ A1: 'a', B1: '=C1*2', C1: 1, A2: 'b', B2: '=C2*2', C2: 2, A3: '=SUM(C1:C2)' });
   });
 
+  test('each row counts once against the limit on repetitions', async () => {
+    const [limited, template] = [createEngine({ limits: { repetitions: 3 } }), await xlsx([['{d[i]}'], ['{d[i+1]}']])];
+    expect((await readXlsx((await limited.render(template, [1, 2, 3])).content)).cells.A3).toBe(3);
+    await expect(limited.render(template, [1, 2, 3, 4])).rejects.toMatchObject({ code: 'limit-exceeded' });
+  });
+
   test('a cell holds 32,767 characters', async () => {
     for (const text of ['{d.x}', 'a{d.x:substr(1)}']) {
       expect((await filled(xlsx([[text]]), { x: 'a'.repeat(32_767) })).cells.A1).toHaveLength(32_767);

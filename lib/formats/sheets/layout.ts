@@ -51,7 +51,10 @@ export function bindLayout(book: Book, binder: Binder, rules: NameRules): (run: 
   return (run) => {
     const cursor = cursorOf(run);
     cursor.tabs = new Axis(book.tabs);
+    const { repetitions } = run;
     walk(run, run.output(), cursor);
+    // The pass that writes counts the same turns again.
+    run.repetitions = repetitions;
     return cursor;
   };
 }
