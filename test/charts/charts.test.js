@@ -181,6 +181,36 @@ describe('a native chart', () => {
     expect(outline(xml)).toBe('Sheet1!$A$2:$A$4MonTueWedSheet1!$C$2:$C$47.589x');
   });
 
+  it('takes dates for a date axis, unless one category is none', async () => {
+    const edit = (xml) => xml.replaceAll('c:catAx', 'c:dateAx');
+    const given = (...dates) => ({ days: dates.map((day) => ({ day, low: 1, high: 2 })) });
+    const dated = await fill(
+      deckWith(loop('d.days'), {}, { edit }),
+      given('2024-03-05', new Date('2024-03-07T11:00Z')),
+    );
+    expect(dated.xml).toMatch(/<c:cat><c:numRef>.*?<c:formatCode>yyyy.*?<c:v>45356<\/c:v>.*?<c:v>45358\.\d+</);
+    expect((await cellsOf(dated.book)).A2).toBe(45356);
+    const book = await unzip(dated.book);
+    expect(book['xl/worksheets/sheet1.xml']).toContain('<c r="A2" s="1">');
+    expect(book['xl/styles.xml']).toContain('<cellXfs count="2"><xf/><xf numFmtId="14"');
+    expect(await validationErrors(dated.content, 'pptx')).toEqual([]);
+    const mixed = await fill(deckWith(loop('d.days'), {}, { edit }), given('2024-03-05', 'Total'));
+    expect(seriesOf(mixed.xml)[0]).toContain('A2:A3=2024-03-05,Total');
+    const plain = await fill(deckWith(loop('d.days')), given('2024-03-05'));
+    expect(seriesOf(plain.xml)[0]).toContain('A2=2024-03-05');
+  }, 60_000);
+
+  it('takes its data labels from a range of cells', async () => {
+    const labels =
+      '<c:extLst><c:ext uri="{02D57815-91ED-43cb-92C2-25804820EDAC}" xmlns:c15="http://schemas.microsoft.com/office/drawing/2012/chart"><c15:datalabelsRange><c15:f>Sheet1!$A$2:$A$3</c15:f><c15:dlblRangeCache><c:ptCount val="2"/></c15:dlblRangeCache></c15:datalabelsRange></c:ext></c:extLst>';
+    const { xml } = await fill(
+      deckWith(loop('d.days'), {}, { edit: (each) => each.replace('</c:ser>', (end) => labels + end) }),
+    );
+    const [range] = xml.match(/<c15:datalabelsRange>.*?<\/c15:datalabelsRange>/);
+    expect(range).toContain('<c15:f>Sheet1!$A$2:$A$4</c15:f><c15:dlblRangeCache><c:ptCount val="3"/>');
+    expect(range.match(/(?<=<c:v>)\w+/g)).toEqual(['Mon', 'Tue', 'Wed']);
+  });
+
   it('has tags in its text boxes', async () => {
     const { files, types, link, slideFrame } = await chart(
       [

@@ -6,6 +6,7 @@ import {
   deck,
   faultsOf,
   jump,
+  NAMESPACES,
   outline,
   p,
   picture,
@@ -151,4 +152,22 @@ describe('slides repeat and drop', () => {
       });
     expect(Array.from(slides, targets)).toEqual([[1, 3, 4, 2], [2, 0], [], [0], [5, 0], []]);
   });
+});
+
+it('threaded comments repeat with their slide, each with ids of its own', async () => {
+  const guid = (n) => `{0000000${n}-0000-4000-8000-000000000000}`;
+  const text = (words) => `<p188:txBody><a:bodyPr/>${p(words)}</p188:txBody>`;
+  const office = 'http://schemas.microsoft.com/office';
+  const name = 'ppt/comments/modernComment1.xml';
+  const thread = `<p188:cmLst ${NAMESPACES} xmlns:p188="${office}/powerpoint/2018/8/main" xmlns:pc="${office}/powerpoint/2013/main/command"><p188:cm id="${guid(1)}"><pc:sldMkLst><pc:docMk/><pc:sldMk cId="7" sldId="256"/></pc:sldMkLst><p188:replyLst><p188:reply id="${guid(5)}">${text('Re {d.teams[i].name}')}</p188:reply></p188:replyLst>${text('On {d.teams[i].name}')}</p188:cm></p188:cmLst>`;
+  const links = [{ id: 'thread', kind: `${office}/2018/10/relationships/comments`, target: `/${name}` }];
+  const timing = `<p:extLst><p:ext uri="{6950BFC3-D8DA-4A85-94F7-54DA5524770B}"><p188:commentRel xmlns:p188="${office}/powerpoint/2018/8/main" r:id="thread"/></p:ext></p:extLst>`;
+  const types = { [name]: 'application/vnd.ms-powerpoint.comments+xml' };
+  const slides = await fill(
+    pptxWith({ slides: [{ shapes: team, links, timing }, nextTeam], files: { [name]: thread }, types }),
+  );
+  const threads = Array.from(slides, (slide) => slides.files[slide.related('comments')[0]]);
+  expect(threads.map(outline)).toEqual(data.teams.map((each) => `Re ${each.name}¶On ${each.name}¶`));
+  expect(threads.map((xml) => /sldId="(\d+)"/.exec(xml)[1])).toEqual(Array.from(slides, ({ id }) => id));
+  expect(new Set(threads.join('').match(/ id="\{.*?"/g)).size).toBe(6);
 });

@@ -27,9 +27,11 @@ function workbook(rows) {
     workbook: 'sheet.main',
     'worksheets/sheet1': 'worksheet',
     sharedStrings: 'sharedStrings',
+    styles: 'styles',
     'tables/table1': 'table',
   };
   return zip({
+    'xl/styles.xml': `<styleSheet ${SHEET}><fonts><font/></fonts><fills><fill/></fills><borders><border/></borders><cellXfs count="1"><xf/></cellXfs></styleSheet>`,
     '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>${Object.entries(
       types,
     )
@@ -39,6 +41,7 @@ function workbook(rows) {
     'xl/workbook.xml': `<workbook ${SHEET}><sheets><sheet name="Sheet1" sheetId="1" r:id="sheet"/></sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': relationships([
       { id: 'sheet', kind: 'worksheet', target: 'worksheets/sheet1.xml' },
+      { id: 'styles', kind: 'styles', target: 'styles.xml' },
       { id: 'strings', kind: 'sharedStrings', target: 'sharedStrings.xml' },
     ]),
     'xl/worksheets/sheet1.xml': `<worksheet ${SHEET}><dimension ref="${area}"/><sheetData>${data.join('')}</sheetData><tableParts count="1"><tablePart r:id="table"/></tableParts></worksheet>`,

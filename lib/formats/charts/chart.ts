@@ -30,7 +30,8 @@ export async function nestChart(
   const { archive } = template;
   const name = relationship.target;
   const embedded = template.relationships(name).find((each) => kindOf(each) === 'package' && archive.has(each.target));
-  const workbook = embedded && (await Workbook.open(archive.bytes(embedded.target), archive.limits));
+  const hasDates = embedded !== undefined && archive.text(name).includes('dateAx');
+  const workbook = embedded && (await Workbook.open(archive.bytes(embedded.target), archive.limits, hasDates));
   const hasTexts = [name, ...template.related(name, 'chartUserShapes')].some((each) => template.mayHoldTags(each));
   if (!hasTexts && !workbook?.sheets.length) return undefined;
 

@@ -4,6 +4,7 @@ import type { Run } from '../../executor/run.js';
 import { escapeAttribute, escapeText } from '../../markup/escape.js';
 import type { Element } from '../../markup/tree.js';
 import { type Area, columnName, readArea } from '../sheets/address.js';
+import { DATE_FORMAT, dayText, epochOf } from './dates.js';
 import type { ChartSheet, Grid, Wanted } from './sheet.js';
 
 export const RANGES = [
@@ -48,6 +49,8 @@ export function readRange(element: Element, sheets: readonly ChartSheet[]): Rang
 
 export function wantedOf({ element }: Range): Wanted {
   if (element.name === 'cx:numDim' || NUMBERS.test(holderOf(element))) return 'number';
+  const epoch = holderOf(element) === 'c:cat' ? epochOf(element.closest('c:chartSpace')) : undefined;
+  if (epoch !== undefined) return { epoch };
   return holderOf(element) === 'c:xVal' ? 'either' : undefined;
 }
 
@@ -126,7 +129,8 @@ function markupWriter(range: Range, isName: boolean): (formula: string, points: 
   const { element } = range;
   const wanted = wantedOf(range);
   const isNew = element.name.startsWith('cx:');
-  const format = element.find('c:formatCode')?.text ?? element.find('cx:lvl')?.get('formatCode') ?? 'General';
+  const own = element.find('c:formatCode')?.text ?? element.find('cx:lvl')?.get('formatCode') ?? 'General';
+  const format = typeof wanted === 'object' && own === 'General' ? DATE_FORMAT : own;
   const list = (values: readonly Point[number][], numbersOnly = false): string =>
     values
       .map((value, index) => {
@@ -164,7 +168,10 @@ function markupWriter(range: Range, isName: boolean): (formula: string, points: 
       ((wanted || element.name === 'c:numRef') && values.every((value) => value === '' || typeof value === 'number'));
     if (isNumeric)
       return reference('num', `<c:formatCode>${escapeText(format)}</c:formatCode>${count}${list(values, true)}`);
-    if (levels.length === 1) return reference('str', count + list(values));
+    // One category that is no date makes them all text.
+    const shown = (value: Point[number]): Point[number] =>
+      typeof wanted === 'object' && typeof value === 'number' ? dayText(value, wanted.epoch) : value;
+    if (levels.length === 1) return reference('str', count + list(values.map(shown)));
     return reference('multiLvlStr', count + levels.map((level) => `<c:lvl>${list(level)}</c:lvl>`).join(''));
   };
 }

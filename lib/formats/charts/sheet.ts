@@ -8,7 +8,7 @@ import type { Evaluate, Run } from '../../executor/run.js';
 import { Container, Element, Text } from '../../markup/tree.js';
 import { PlatenError } from '../../problems/problem.js';
 import { cellName, LAST_COLUMN, LAST_ROW } from '../sheets/address.js';
-import { bindLoneValue, bindTyped, printersOf } from '../sheets/values.js';
+import { bindLoneValue, bindTyped, DAY, printersOf } from '../sheets/values.js';
 import { sheetDialect } from './dialects.js';
 
 const MOST_CELLS = 200_000;
@@ -19,6 +19,7 @@ export interface SourceCell {
   value: string | number;
   style: number;
   formula?: string | undefined;
+  isDate?: boolean;
 }
 
 export interface SheetSource {
@@ -33,8 +34,8 @@ export interface Grid {
   columns: number[];
 }
 
-/** What a cell must hold for the chart: a `number`, or a number if it can be read as one. */
-export type Wanted = 'number' | 'either' | undefined;
+/** What a cell must hold for the chart: a `number`, `either` that or text, or a date, as days from the `epoch`. */
+export type Wanted = 'number' | 'either' | { epoch: number } | undefined;
 
 interface PrintedRow {
   line: number;
@@ -108,14 +109,15 @@ export class ChartSheet {
         if (source.formula !== undefined) this.warnOfFormula(source, compilation);
         const binding = bound(source.value);
         const wanted = wantedAt(line, source.column);
-        for (const tag of binding ? [binding] : wanted ? tagsIn(cell) : []) tag.example ??= 1;
+        const isDate = typeof wanted === 'object' && tagsIn(cell).length > 0;
+        for (const tag of binding ? [binding] : wanted ? tagsIn(cell) : []) tag.example ??= isDate ? '2024-03-05' : 1;
         const reader: Dynamic = new Dynamic((binder) => {
           const value = bindCell(binder, reader, source, wanted, binding);
           return (run) =>
             void run
               .state(this.latest)
               .rows.at(-1)
-              ?.cells.push({ ...source, value: value(run) });
+              ?.cells.push({ ...source, isDate, value: value(run) });
         });
         // Only its text is written, to be read as the value.
         const text = cell.element('text');
@@ -178,10 +180,17 @@ function bindCell(
   const step = binder.nodes(cell.children);
   const text = (run: Run): string => run.capture(step);
   if (!wanted && !bound) return cell.text.trim() === '' ? (run) => text(run).trim() : text;
-  const typed = (each: Tag): ReturnType<typeof bindTyped> => bindTyped(each, binder, undefined, 0);
+  const epoch = typeof wanted === 'object' ? wanted.epoch : undefined;
+  // A date that the author has formatted stays as it is written.
+  const typed = (each: Tag): ReturnType<typeof bindTyped> =>
+    epoch === undefined || each.call('formatD')
+      ? bindTyped(each, binder, undefined, 0)
+      : bindTyped(each, binder, 'date', epoch);
   const lone = bound ? typed(bound) : bindLoneValue(cell, printersOf(cell), binder, typed);
   return (run) => {
     const given = lone?.(run) ?? text(run);
+    if (typeof given === 'object' && 'date' in given) return (given.date - (epoch ?? 0)) / DAY;
+    if (epoch !== undefined && typeof given === 'string') return given.trim();
     const [number, shown] = [toNumber(given), String(given).trim()];
     if (number === undefined && wanted === 'number' && shown !== '')
       run.warn(tag?.site, 'not-a-number', `"${shown.slice(0, 40)}" is no number, so the chart has a gap there.`);

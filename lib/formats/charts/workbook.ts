@@ -30,8 +30,12 @@ export class Workbook {
   readonly sheets: Sheet[] = [];
   private readonly changed = new Map<string, Packed | undefined>();
   private readonly entries: Entry[];
+  private readonly dateStyle: number;
 
-  private constructor(private readonly book: OoxmlPackage) {
+  private constructor(
+    private readonly book: OoxmlPackage,
+    hasDates: boolean,
+  ) {
     const { archive, main } = book;
     const [stringsName] = book.related(main, 'sharedStrings');
     const shared = stringsName === undefined ? undefined : this.read(stringsName);
@@ -45,6 +49,7 @@ export class Workbook {
     }
     for (const item of items) if (MAY_OPEN_TAG.test(textOf(item))) item.setChildren([new Raw('<t/>')]);
     if (shared) this.changed.set(stringsName as string, deflate(serialize(shared)));
+    this.dateStyle = hasDates ? this.addDateStyle() : 0;
     this.unrelate(main, 'calcChain');
     const kept = archive.entries.filter(({ name }) => !this.changed.has(name) || this.changed.get(name));
     const types = book.contentTypes.write(
@@ -56,10 +61,10 @@ export class Workbook {
   }
 
   /** Undefined for a workbook that is binary, damaged or locked. The chart still shows what it has cached. */
-  static async open(bytes: Uint8Array, limits: Limits): Promise<Workbook | undefined> {
+  static async open(bytes: Uint8Array, limits: Limits, hasDates: boolean): Promise<Workbook | undefined> {
     try {
       const book = new OoxmlPackage(await Archive.open(bytes, limits));
-      return book.main.endsWith('.xml') ? new Workbook(book) : undefined;
+      return book.main.endsWith('.xml') ? new Workbook(book, hasDates) : undefined;
     } catch (error) {
       if (error instanceof PlatenError && error.code !== 'limit-exceeded') return undefined;
       throw error;
@@ -69,7 +74,10 @@ export class Workbook {
   /** Takes a grid for each of `sheets`. */
   write(grids: readonly Grid[]): Buffer {
     const filled = new Map(
-      this.sheets.map(({ name, frame }, at) => [name, deflate(frame.join(rowsMarkup(grids[at] as Grid)))]),
+      this.sheets.map(({ name, frame }, at) => [
+        name,
+        deflate(frame.join(rowsMarkup(grids[at] as Grid, this.dateStyle))),
+      ]),
     );
     return writeZip(this.entries.map(({ name, packed }) => ({ name, packed: filled.get(name) ?? packed })));
   }
@@ -78,6 +86,19 @@ export class Workbook {
     const root = this.book.archive.xml(name);
     normalizePrefixes(root, OOXML_PREFIXES);
     return root;
+  }
+
+  /** Its index, for the dates of cells that have no format. */
+  private addDateStyle(): number {
+    const [name] = this.book.related(this.book.main, 'styles');
+    const root = name === undefined || !this.book.archive.has(name) ? undefined : this.read(name);
+    const list = root?.find('cellXfs');
+    if (!root || !list) return 0;
+    const index = list.elements('xf').length;
+    list.append(new Raw('<xf numFmtId="14" fontId="0" fillId="0" borderId="0" applyNumberFormat="1"/>'));
+    list.set('count', String(index + 1));
+    this.changed.set(name as string, deflate(serialize(root)));
+    return index;
   }
 
   private readSheet(name: string, title: string, strings: readonly string[]): void {
@@ -122,13 +143,14 @@ function cellValue(cell: Element, strings: readonly string[]): string | number {
   return type === 'n' && Number.isFinite(Number(stored)) ? Number(stored) : stored;
 }
 
-function rowsMarkup({ rows }: Grid): string {
+function rowsMarkup({ rows }: Grid, dateStyle: number): string {
   let xml = '';
   for (const [y, row] of rows.entries()) {
     xml += `<row r="${y + 1}">`;
     for (const [x, cell] of row.entries()) {
       if (!cell || cell.value === '') continue;
-      const { value, style } = cell;
+      const { value } = cell;
+      const style = cell.style || (cell.isDate ? dateStyle : 0);
       xml += `<c r="${cellName(y + 1, x + 1)}"${style ? ` s="${style}"` : ''}`;
       xml +=
         typeof value === 'number'

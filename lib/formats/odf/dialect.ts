@@ -7,6 +7,7 @@ import { withLineBreaks } from '../line-breaks.js';
 import { named, rolesOf } from '../roles.js';
 import {
   COLUMN_GROUPS,
+  FILLABLE,
   holdsRuns,
   INDEXES,
   isChart,
@@ -36,7 +37,9 @@ const ROLES: ReadonlyMap<string, Role> = rolesOf({
 });
 
 const SCANNED = new Set(
-  'office:title office:string-value form:current-value form:value form:name form:label form:title'.split(' '),
+  'office:title office:string-value form:current-value form:value form:name form:label form:title text:value text:string-value-if-true text:string-value-if-false'.split(
+    ' ',
+  ),
 );
 
 const isBlock = named(`text:p text:h text:list text:numbered-paragraph text:section table:table ${INDEXES}`);
@@ -63,8 +66,8 @@ function describe(node: Node): string | undefined {
 
 function pageNumber(page: Element): number {
   let number = 0;
-  for (const sibling of page.parent?.children ?? []) {
-    if ((sibling as Element).name === 'draw:page') number++;
+  for (const sibling of page.closest(() => true)?.elements() ?? []) {
+    if (sibling.name === 'draw:page') number++;
     if (sibling === page) break;
   }
   return number;
@@ -85,12 +88,14 @@ export const odfDialect: Dialect = {
   holdsText: (element) =>
     holdsRuns(element) ||
     isDescription(element) ||
-    /^(?:table:(?:title|desc)|presentation:(?:header|footer|date-time)-decl)$/.test(element.name) ||
+    /^(?:table:(?:title|desc)|text:drop-down|presentation:(?:header|footer|date-time)-decl)$/.test(element.name) ||
     (element.name.startsWith('text:') && element.elements().length === 0),
   attributeUse({ name, parent }) {
     const element = parent as Element;
     if (name === 'xlink:href') return LINKS.includes(element.name) ? 'link' : undefined;
-    return SCANNED.has(name) || (name === 'draw:name' && element.name === 'draw:page') ? 'text' : undefined;
+    return SCANNED.has(name) || (name === 'draw:name' && (element.name === 'draw:page' || isDrawing(element)))
+      ? 'text'
+      : undefined;
   },
   escaperFor(tag) {
     if (isInAttribute(tag)) return escapeAttribute;
@@ -99,11 +104,12 @@ export const odfDialect: Dialect = {
   },
   targets: {
     p: isParagraph,
-    h: named('text:h'),
+    h: (element) => element.name === 'text:h' || element.get('presentation:class') === 'title',
     item: named('text:list-item'),
     row: named('table:table-row'),
     table: (element) => element.name === 'table:table' || isTableFrame(element),
-    img: isPicture,
+    // A shape may be filled with a picture.
+    img: (element) => isPicture(element) || FILLABLE.includes(element.name),
     shape: isShape,
     chart: isChart,
     slide: named('draw:page'),

@@ -11,6 +11,9 @@ export const MARGINS =
 export const ROW_GROUPS = 'table:table-header-rows table:table-rows table:table-row-group';
 export const COLUMN_GROUPS = 'table:table-columns table:table-header-columns table:table-column-group';
 
+export const FILLABLE = ['custom-shape', 'rect', 'ellipse', 'circle', 'polygon', 'regular-polygon', 'path'].map(
+  (name) => `draw:${name}`,
+);
 export const LINKS = ['text:a', 'draw:a', 'presentation:event-listener', 'form:button', 'draw:area-rectangle'];
 
 export const isParagraph: (element: Element) => boolean = named('text:p text:h');

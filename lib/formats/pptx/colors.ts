@@ -3,6 +3,7 @@ import type { Part } from '../../compiler/dialect.js';
 import { type Element, serialize } from '../../markup/tree.js';
 import { type ColorTag, claimColors, type Paint } from '../features/colors.js';
 import { ownElements } from '../ooxml/copies.js';
+import { ensureChild } from '../ooxml/order.js';
 import { named } from '../roles.js';
 import { isShape } from './elements.js';
 
@@ -35,6 +36,7 @@ function elementsOf({ tag, scope, type }: ColorTag): Element[] | undefined {
   );
   if (!around) return undefined;
   const wanted = type === 'border' || (type === 'background' && !isText) ? isFilled : isRun;
+  if (wanted === isFilled && around.name === 'p:sp') ensureChild(around, 'p:spPr', ['p:nvSpPr', 'p:spPr']);
   return isRun(around) ? sameStyled(around) : [around, ...ownElements(around)].filter(wanted);
 }
 

@@ -30,7 +30,8 @@ export const transformOf = (shape: Element): Element | undefined =>
 /** What a graphic frame holds, such as `table`, `chart` or `diagram`. */
 export function graphicOf(shape: Element): string | undefined {
   if (shape.name !== 'p:graphicFrame') return undefined;
-  return shape.element('a:graphic')?.element('a:graphicData')?.get('uri')?.split('/').at(-1);
+  const data = shape.element('a:graphic')?.element('a:graphicData');
+  return data?.element('a:tbl') ? 'table' : data?.get('uri')?.split('/').at(-1);
 }
 
 /** A paragraph with no text that is as high as the text in this element, so that it makes no row grow. */

@@ -8,13 +8,12 @@ import { type Element, type Node, Raw, Text } from '../../markup/tree.js';
 import type { Shown } from '../features/pictures.js';
 import { relateLink } from '../ooxml/links.js';
 import { blipMarkup, EMU_PER_PIXEL } from '../ooxml/pictures.js';
-import { type Arrangement, type Floating, Flow } from './flow.js';
-import type { Box, Point } from './inheritance.js';
+import { type Floating, Flow, markupOf, roomIn } from '../slides/flow.js';
+import { type Box, EMU_PER_POINT, INCH, type Point } from '../slides/geometry.js';
+import { whenPrinted } from '../slides/printed.js';
 import { placeMarkup, STRETCH } from './pictures.js';
-import { whenPrinted } from './shapes.js';
 import type { Surface } from './surface.js';
 
-const INCH = 914_400;
 const INSET = { x: 91_440, y: 45_720 };
 
 const silently = (bind: (binder: Binder) => Step): Dynamic => new Dynamic(bind, [new Raw('')]);
@@ -32,10 +31,10 @@ export class Floats {
 
   /** Whether pictures can lie over this text. If so, its flow is kept from now on. */
   open(node: Node): boolean {
-    const { part, inheritance } = this.surface;
+    const { part } = this.surface;
     const host = node.closest(({ name }) => name === 'p:sp' || name === 'a:tc');
     const shape = host?.name === 'a:tc' ? host.closest('p:graphicFrame') : host;
-    if (!host || !shape?.isWithin(part) || !inheritance.boxOf(part, shape)) return false;
+    if (!host || !shape?.isWithin(part)) return false;
     this.hosts.add(host);
     return true;
   }
@@ -61,7 +60,7 @@ export class Floats {
 
   add(run: Run, out: Output, floater: Promise<Floating>, align: string): void {
     const room = this.flow(run).float(floater, align);
-    if (room) out.later(room);
+    if (room) out.later(room.then(blankLine));
     out.need = 'met';
   }
 
@@ -74,6 +73,12 @@ export class Floats {
       else this.followShape(host);
     }
     for (const table of tables) this.followTable(table);
+  }
+
+  /** A shape that states no place is taken to fill the slide. */
+  private boxOf(shape: Element): Box {
+    const { part, inheritance } = this.surface;
+    return inheritance.boxOf(part, shape) ?? { x: 0, y: 0, ...inheritance.slideSize };
   }
 
   private measure(paragraph: Element): void {
@@ -99,7 +104,7 @@ export class Floats {
     const [left = 0, right = 0, top = 0, bottom = 0] = ['l', 'r', 't', 'b'].map((side, at) =>
       Number(setting(`${side}Ins`) ?? (at < 2 ? INSET.x : INSET.y)),
     );
-    const outer = inheritance.boxOf(part, shape) as Box;
+    const outer = this.boxOf(shape);
     const [width, height] = [Math.max(1, outer.width - left - right), outer.height - top - bottom];
     const share = anchorShare(setting('anchor'));
     const follower = new Dynamic((binder, children) => {
@@ -109,9 +114,7 @@ export class Floats {
         const [x, y] = [outer.x + left + shift.x, outer.y + top + shift.y];
         run.state(this.latest).flow = flow;
         step(run, out);
-        // A box that is only as high as its line of text says nothing about the picture's size.
-        const below = inheritance.slideSize.height - y - INCH / 4;
-        flow.finish((text) => Math.max(INCH / 2, (height - text > INCH * 0.6 ? height : below) - text));
+        flow.finish((text) => roomIn(height, y, inheritance.slideSize.height, text));
         out.later(
           flow.arranged.then((each) => markupOf(each, { x, y: y + Math.max(0, height - each.height) * share })),
         );
@@ -122,8 +125,8 @@ export class Floats {
 
   /** A row grows to hold its pictures. The rows above it are taken to be as high as the template says. */
   private followTable(frame: Element): void {
-    const { part, inheritance, spread } = this.surface;
-    const box = inheritance.boxOf(part, frame) as Box;
+    const { spread } = this.surface;
+    const box = this.boxOf(frame);
     const widths = frame.findAll('a:gridCol').map((column) => Number(column.get('w')) || 0);
     const sum = (from: number, to: number): number => widths.slice(from, to).reduce((total, each) => total + each, 0);
     for (const row of frame.findAll('a:tr')) {
@@ -186,8 +189,10 @@ export class Floats {
 
 const anchorShare = (anchor: string | undefined): number => (anchor === 'ctr' ? 0.5 : anchor === 'b' ? 1 : 0);
 
-function markupOf({ placed }: Arrangement, { x, y }: Point): string {
-  return placed.map(({ floating, box }) => floating.write({ ...box, x: x + box.x, y: y + box.y })).join('');
+/** The space keeps a placeholder from showing its prompt. */
+function blankLine(height: number): string {
+  const [points, none] = [Math.min(158_400, Math.round((height / EMU_PER_POINT) * 100)), '<a:spcPts val="0"/>'];
+  return `<a:p><a:pPr><a:lnSpc><a:spcPts val="${points}"/></a:lnSpc><a:spcBef>${none}</a:spcBef><a:spcAft>${none}</a:spcAft><a:buNone/></a:pPr><a:r><a:rPr sz="100"/><a:t> </a:t></a:r></a:p>`;
 }
 
 function pictureMarkup(run: Run, part: string, id: number, { picture, layout }: Shown, box: Box): string {

@@ -6,22 +6,24 @@ import { claimColorBindings } from '../features/colors.js';
 import type { CompileFormat } from '../format.js';
 import { bindDrawingColors, paintDrawing } from '../ooxml/colors.js';
 import { openLinks } from '../ooxml/links.js';
+import { OOXML_PREFIXES } from '../ooxml/namespaces.js';
 import { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { watchReferences } from '../ooxml/references.js';
+import { liftMarkers } from '../slides/markers.js';
 import { followAnimations } from './animations.js';
 import { claimPaints } from './colors.js';
 import { readDeck } from './deck.js';
 import { pptxDialect } from './dialect.js';
 import { Inheritance } from './inheritance.js';
 import { claimInsertions } from './insertions.js';
-import { liftMarkers, settleControls } from './markers.js';
+import { PPTX_SLIDES, settleControls } from './markers.js';
 import { placePictures } from './pictures.js';
 import { forgetTemplate, readDeckProperties } from './properties.js';
 import { breakLines, tidyRuns } from './runs.js';
 import { ShapeRegister } from './shapes.js';
 import { followSlides } from './slide-list.js';
-import { Spread } from './spread.js';
+import { moveCopies, spreadOf } from './spread.js';
 import { watchTables } from './tables.js';
 
 export const compile: CompileFormat = async ({ archive }, compilation, binder) => {
@@ -37,12 +39,12 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   const forget = forgetTemplate(template, cover !== undefined && tagsIn(cover).length > 0);
   const bindings = claimColorBindings(drawn, compilation);
   const inheritance = new Inheritance(template, deck);
-  liftMarkers(deck);
+  liftMarkers(deck.presentation, deck.slides, PPTX_SLIDES);
   const watched = opened.map(({ part, closeLinks }) => ({
     part,
     inheritance,
     shapes: new ShapeRegister(part),
-    spread: new Spread(part, inheritance),
+    spread: spreadOf(part, inheritance),
     closeLinks,
     settleTables: watchTables(part),
     settleReferences: watchReferences(template, part),
@@ -62,11 +64,12 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   for (const paint of paints) paintDrawing(paint);
   for (const insert of insertions) insert();
   for (const surface of live) {
-    surface.spread.settle();
+    moveCopies(surface);
     placePictures(surface, compilation);
     breakLines(surface.part);
     surface.settleTables();
     surface.shapes.renewIds();
+    declarePrefixes(surface.part);
     followAnimations(surface.shapes);
   }
   followSlides(
@@ -85,6 +88,17 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
     return { content: await output.finish() };
   };
 };
+
+/** A render may add links, pictures and colours to a part that had none, and so never named their namespaces. */
+function declarePrefixes(part: Part): void {
+  const [root] = part.elements();
+  if (!root?.name.startsWith('p:') || tagsIn(part).length === 0) return;
+  const isStrict = root.get('xmlns:p')?.includes('purl.oclc.org') === true;
+  for (const [uri, prefix] of OOXML_PREFIXES) {
+    const isWanted = (prefix === 'a' || prefix === 'r') && uri.includes('purl.oclc.org') === isStrict;
+    if (isWanted && !root.attribute(`xmlns:${prefix}`)) root.set(`xmlns:${prefix}`, uri);
+  }
+}
 
 /** The part, and the slides, notes, comments and diagrams in it. */
 function partsIn(root: Part): Part[] {

@@ -3,30 +3,10 @@ import type { Part } from '../../compiler/dialect.js';
 import type { Element } from '../../markup/tree.js';
 import type { Size } from '../../media/pictures/picture.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
+import { type Box, EMU_PER_POINT, type Look } from '../slides/geometry.js';
 import type { Deck } from './deck.js';
 import { pptxDialect } from './dialect.js';
 import { placeholderOf, transformOf } from './elements.js';
-
-export const EMU_PER_POINT = 12_700;
-
-export interface Point {
-  x: number;
-  y: number;
-}
-
-/** In EMU. */
-export interface Box extends Point, Size {}
-
-/** How a paragraph looks. The size is in points, and lengths are in EMU. */
-export interface Look {
-  size: number;
-  hasBullet: boolean;
-  margin: number;
-  lineHeight: number;
-  /** Above and below it, together. */
-  spacing: number;
-  align: string;
-}
 
 export function ownBox(shape: Element): Box | undefined {
   const [offset, extent] = ['a:off', 'a:ext'].map((name) => transformOf(shape)?.element(name));

@@ -48,11 +48,7 @@ export async function claimInsertions(
     const slot =
       tag.closest(({ name }) => name === 'p:sp' || name === 'a:tc') &&
       claimLoosePicture(tag, compilation, { accept: 'office' });
-    if (!slot) continue;
-    if (!floats.open(tag)) {
-      compilation.warn(tag.site, 'no-target', 'this shape has no size, so the picture is left out. Resize the shape.');
-      continue;
-    }
+    if (!slot || !floats.open(tag)) continue;
     const { align } = inheritance.lookOf(part, tag.closest('a:p') as Element);
     addBlock(tag, (binder) => {
       const shown = slot.bind(binder);

@@ -6,8 +6,8 @@ import { xmlNodes } from '../../markup/xml.js';
 import { placingCall } from '../features/formatters.js';
 import { ownElements } from '../ooxml/copies.js';
 import { placePicture } from '../ooxml/pictures.js';
+import type { Box } from '../slides/geometry.js';
 import { descriptionOf, placeholderOf, transformOf } from './elements.js';
-import type { Box } from './inheritance.js';
 import type { Surface } from './surface.js';
 
 export const STRETCH = '<a:stretch><a:fillRect/></a:stretch>';

@@ -1,31 +1,15 @@
 // Which shapes a slide prints, for their ids and for the connectors and animations that name them.
 import type { Part } from '../../compiler/dialect.js';
-import { Cut, controlsOf, Repeat, wrapNode } from '../../compiler/plan.js';
+import { controlsOf, Repeat } from '../../compiler/plan.js';
 import { computed, Dynamic } from '../../executor/binder.js';
-import type { Output } from '../../executor/output.js';
 import type { Run } from '../../executor/run.js';
 import { type Container, type Element, type Node, Raw } from '../../markup/tree.js';
 import { ownElements } from '../ooxml/copies.js';
+import { whenPrinted } from '../slides/printed.js';
 import { descriptionOf, isShape } from './elements.js';
 
 /** How often each counted element was printed, in the copy of the part that is being written. */
 export type Tally = Map<Element, number>;
-
-/** Calls `printed` each time that the node leaves something in the output. */
-export function whenPrinted(node: Node, printed: (run: Run) => void, starting?: (run: Run) => void): Dynamic {
-  const watcher = new Dynamic((binder, children) => {
-    const step = binder.nodes(children);
-    return (run, out) => {
-      const before = extentOf(out);
-      starting?.(run);
-      step(run, out);
-      if (extentOf(out) !== before) printed(run);
-    };
-  });
-  return wrapNode(node.parent instanceof Cut ? node.parent : node, watcher);
-}
-
-const extentOf = (out: Output): number => out.mark().position;
 
 export class ShapeRegister {
   /** The shapes of the template by id. A shape with a fallback is there twice. */

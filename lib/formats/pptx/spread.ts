@@ -1,90 +1,30 @@
-// Shapes do not flow, so the copies that a loop makes would hide each other. Each moves on as far as the second example did.
 import type { Part } from '../../compiler/dialect.js';
-import { Repeat, tagsIn } from '../../compiler/plan.js';
 import { computed } from '../../executor/binder.js';
-import type { Evaluate, Run } from '../../executor/run.js';
-import { Container, Element } from '../../markup/tree.js';
-import type { Selector } from '../../parser/ast.js';
 import { ownElements } from '../ooxml/copies.js';
+import { Spread } from '../slides/spread.js';
 import { isShape, transformOf } from './elements.js';
-import type { Box, Inheritance, Point } from './inheritance.js';
-import { whenPrinted } from './shapes.js';
+import type { Inheritance } from './inheritance.js';
+import type { Surface } from './surface.js';
 
-export class Spread {
-  /** For each end marker's brackets: the shapes around it, by what holds them. */
-  private readonly examples = new Map<Selector, Map<Element | undefined, Box | undefined>>();
-  private readonly shifts = new Map<Element, Evaluate<Point>[]>();
+/** Call it before the part is structured. */
+export function spreadOf(part: Part, inheritance: Inheritance): Spread {
+  return new Spread(part.element('p:presentation') ? undefined : part, {
+    isShape,
+    boxOf: (shape) => inheritance.boxOf(part, shape),
+    widthOf: ({ name }) => (name === 'p:spTree' ? inheritance.slideSize.width : undefined),
+  });
+}
 
-  /** Create it before the part is structured. */
-  constructor(
-    private readonly part: Part,
-    private readonly inheritance: Inheritance,
-  ) {
-    for (const tag of part.element('p:presentation') ? [] : tagsIn(part)) {
-      for (const { selector } of tag.levels.filter((level) => level.selector.iterator?.next)) {
-        const shapes = tag.ancestors().filter((each): each is Element => each instanceof Element && isShape(each));
-        this.examples.set(selector, new Map(shapes.map((shape) => [shape.closest(() => true), this.boxOf(shape)])));
-      }
+/** Call it once the part is structured. */
+export function moveCopies({ part, spread }: Surface): void {
+  for (const shape of spread.settle(ownElements(part).filter(isShape))) {
+    const offset = transformOf(shape)?.element('a:off');
+    for (const axis of ['x', 'y'] as const) {
+      const start = Number(offset?.get(axis)) || 0;
+      offset?.set(
+        axis,
+        computed(() => (run) => String(Math.round(start + spread.shiftOf(shape, run)[axis]))),
+      );
     }
-  }
-
-  /** How far the copy that is being written lies from the template's shape. */
-  shiftOf(shape: Element, run: Run): Point {
-    const total = { x: 0, y: 0 };
-    for (const shift of this.shifts.get(shape) ?? []) {
-      const { x, y } = shift(run);
-      Object.assign(total, { x: total.x + x, y: total.y + y });
-    }
-    return total;
-  }
-
-  /** Call it once the part is structured. */
-  settle(): void {
-    const loops = ownElements(this.part)
-      .filter(isShape)
-      .flatMap((shape) => shape.ancestors().slice(0, shape.ancestors().indexOf(shape.closest(() => true) as Element)));
-    for (const loop of new Set(loops)) if (loop instanceof Repeat) this.spread(loop);
-    for (const shape of this.shifts.keys()) {
-      const offset = transformOf(shape)?.element('a:off');
-      for (const axis of ['x', 'y'] as const) {
-        const start = Number(offset?.get(axis)) || 0;
-        offset?.set(
-          axis,
-          computed(() => (run) => String(Math.round(start + this.shiftOf(shape, run)[axis]))),
-        );
-      }
-    }
-  }
-
-  private boxOf(shape: Element): Box | undefined {
-    return this.inheritance.boxOf(this.part, shape);
-  }
-
-  private spread(loop: Repeat): void {
-    const [holder, shapes] = [loop.closest(() => true), loop.elements().filter(isShape)];
-    const first = shapes[0] && this.boxOf(shapes[0]);
-    const second = this.examples.get(loop.loops[0]?.selectors[0] as Selector)?.get(holder);
-    if (!first || !second) return;
-    const step = { x: second.x - first.x, y: second.y - first.y };
-    // A row that reaches the slide's edge goes on below, with the same gap.
-    const isRow = holder?.name === 'p:spTree' && step.x > 0 && Math.abs(step.y) < first.height / 10;
-    const room = this.inheritance.slideSize.width - first.x - first.width;
-    const perRow = isRow ? Math.max(1, Math.floor(room / step.x) + 1) : Number.POSITIVE_INFINITY;
-    const rowStep = first.height + Math.max(0, step.x - first.width);
-
-    const counter = (): { copies: number } => ({ copies: 0 });
-    whenPrinted(loop.wrap(0, loop.children.length, new Container()), (run) => void run.state(counter).copies++);
-    whenPrinted(
-      loop,
-      () => {},
-      (run) => void Object.assign(run.state(counter), { copies: 0 }),
-    );
-    const shift = (run: Run): Point => {
-      const { copies } = run.state(counter);
-      return isRow
-        ? { x: (copies % perRow) * step.x, y: Math.floor(copies / perRow) * rowStep }
-        : { x: copies * step.x, y: copies * step.y };
-    };
-    for (const shape of shapes) this.shifts.set(shape, [...(this.shifts.get(shape) ?? []), shift]);
   }
 }

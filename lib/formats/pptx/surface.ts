@@ -1,7 +1,7 @@
 import type { Part } from '../../compiler/dialect.js';
+import type { Spread } from '../slides/spread.js';
 import type { Inheritance } from './inheritance.js';
 import type { ShapeRegister } from './shapes.js';
-import type { Spread } from './spread.js';
 
 /** A structured slide, layout, master or notes page, with what tells where its shapes are. */
 export interface Surface {

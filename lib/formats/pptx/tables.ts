@@ -7,8 +7,8 @@ import { type Element, Raw, serialize } from '../../markup/tree.js';
 import { type ChangingTable, watchColumns, widthScale } from '../features/columns.js';
 import { ownElements } from '../ooxml/copies.js';
 import { numbersAbove, Renewal } from '../renewal.js';
+import { whenPrinted } from '../slides/printed.js';
 import { emptyParagraph } from './elements.js';
-import { whenPrinted } from './shapes.js';
 import { type CellLayout, layOutCells, type PrintedCell, type TemplateCell } from './table-layout.js';
 
 const isOn = (value: string | undefined): boolean => value === '1' || value === 'true';

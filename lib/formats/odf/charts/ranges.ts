@@ -1,6 +1,7 @@
 // A chart names its data by cell ranges, which must follow the rows and columns that are printed.
 import { partOf } from '../../../compiler/dialect.js';
 import { tagsIn } from '../../../compiler/plan.js';
+import { precedes } from '../../../compiler/shape.js';
 import type { Dynamic } from '../../../executor/binder.js';
 import type { Run } from '../../../executor/run.js';
 import { escapeAttribute } from '../../../markup/escape.js';
@@ -17,8 +18,10 @@ const isRange = ({ name }: Attribute): boolean => /(?:cell-range-address|cell-ad
 interface Printed {
   rows: number[];
   columns: number[];
+  /** What this copy of the table has at the end of its name. */
+  suffix: string;
 }
-type Axis = keyof Printed;
+type Axis = 'rows' | 'columns';
 /** The first and last index on each axis. */
 type Area = Record<Axis, [number, number]>;
 /** Which copy of a repeated row or column a series shows. */
@@ -39,18 +42,26 @@ export function watchRanges(chart: Element, table: Element): () => void {
   const rows = rowsOf(table);
   const heads = rows[0] ? cellsOf(rows[0]) : [];
   const isOwn = table.isWithin(chart);
-  const slot = (): { printed: Printed } => ({ printed: { rows: [], columns: [] } });
+  // A loop may repeat the document's table with its chart, which shows the copy that is on its side of it.
+  const isAhead = !isOwn && precedes(chart, table);
+  const copies = (): Printed[] => [];
   const later = (write: (printed: Printed) => string): Dynamic =>
     invisible(() => (run, out) => {
-      const { printed } = run.state(slot);
-      // The document's table may come after the chart.
-      out.later(() => write(isOwn ? printed : run.state(slot).printed));
+      const all = run.state(copies);
+      const at = isAhead ? all.length : all.length - 1;
+      out.later(() => write(all[at] ?? all.at(-1) ?? { rows: [], columns: [], suffix: '' }));
     });
   const record = (axis: Axis, index: number): Dynamic =>
-    invisible(() => (run: Run) => void run.state(slot).printed[axis].push(index));
+    invisible(() => (run: Run) => void run.state(copies).at(-1)?.[axis].push(index));
 
   return () => {
-    const start = invisible(() => (run) => void Object.assign(run.state(slot), slot()));
+    const name = isOwn ? undefined : table.attribute('table:name');
+    const { length } = name?.source ?? '';
+    const start = invisible((binder) => {
+      const step = name?.expanded && binder.nodes(name.children);
+      return (run) =>
+        void run.state(copies).push({ rows: [], columns: [], suffix: step ? run.capture(step).slice(length) : '' });
+    });
     if (isOwn) partOf(chart).prepend(start);
     else table.before(start);
     for (const [y, row] of rows.entries()) row.prepend(record('rows', y));
@@ -132,7 +143,9 @@ function moved(ranges: string, printed: Printed, copy?: Copy): string {
       const first = printed[axis].findIndex(isInside);
       return first === -1 ? [from, from] : [first, printed[axis].findLastIndex(isInside)];
     }) as [[number, number], [number, number]];
-    const [, table, , , lastTable = '.'] = match;
+    const [table, lastTable] = [match[1], match[4]].map((name = '.') =>
+      name === '.' ? name : name.replace(/'?\.$/, (end) => printed.suffix + end),
+    );
     const start = `${table}$${columnName(left)}$${top + 1}`;
     return left === right && top === bottom ? start : `${start}:${lastTable}$${columnName(right)}$${bottom + 1}`;
   });

@@ -60,6 +60,7 @@ function apply(element: Element, changes: readonly Change[], sheets: Sheets): vo
   const style = styleOf(element);
   if (!style) return;
   const sheet = sheets(element).open();
+  sheet.detachFill(element);
   restyle(element, style.attribute, (binder) => {
     const readers = changes.map(({ tags }) => bindColors(binder, tags));
     const known = (): Map<string, string> => new Map();

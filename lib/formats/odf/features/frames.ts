@@ -42,6 +42,16 @@ export function inlinePicture(run: Run, sheet: StyleSheet, arriving: Promise<Sho
   return sheet.waitFor(run, markup);
 }
 
+/** A frame that lies on a slide. `place` gives its attributes for that. The sheet must be open. */
+export function floatingPicture(run: Run, sheet: StyleSheet, { picture, layout }: Shown, place: string): string {
+  const { alt, link, opacity = 1 } = layout;
+  const look = { 'draw:stroke': 'none', 'draw:fill': 'none', 'draw:image-opacity': `${Math.round(opacity * 100)}%` };
+  const style = sheet.derive(run, 'graphic', undefined, { [GRAPHIC]: look });
+  const title = alt ? `<svg:title>${escapeText(alt)}</svg:title>` : '';
+  const frame = `<draw:frame draw:style-name="${style}"${place}>${imageMarkup(run, picture)}${title}</draw:frame>`;
+  return link ? `<draw:a xlink:type="simple" xlink:href="${escapeAttribute(link)}">${frame}</draw:a>` : frame;
+}
+
 /** ODF turns anticlockwise, in radians, around the frame's corner. */
 function turn({ width, height, layout: { rotation } }: Shown): string {
   if (!rotation) return '';

@@ -1,19 +1,22 @@
 import type { Output } from '../../../executor/output.js';
 import type { Run } from '../../../executor/run.js';
 import { escapeAttribute } from '../../../markup/escape.js';
-import { flattenBlocks } from '../../../media/rich-text/flatten.js';
+import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
 import type { Block, Cell, Inline, List, Paragraph, Table } from '../../../media/rich-text/model.js';
 import type { CheckAddress } from '../../features/links.js';
 import { inlinePicture } from '../features/frames.js';
+import { type Floats, lookOf } from '../pages/floats.js';
 import { escapeSpaced } from '../spaces.js';
 import { CELL_PADDING, centimetres } from '../styles/lengths.js';
 import { CELL, type Family, merged, PARAGRAPH, type Properties } from '../styles/sheet.js';
 import { listStyle } from './lists.js';
 import { roleProperties } from './role-styles.js';
 import type { Setting } from './setting.js';
+import { slideTable } from './slide-table.js';
 import { textProperties } from './text-properties.js';
 
 const SPACE_BELOW = '0.25cm';
+const HEADING_SCALE = 1.4;
 const LINE = '0.5pt solid #808080';
 const RULE: Properties = { [PARAGRAPH]: { 'fo:border-bottom': LINE, 'fo:margin-bottom': SPACE_BELOW } };
 const PAGE_BREAK: Properties = { [PARAGRAPH]: { 'fo:break-before': 'page' } };
@@ -30,7 +33,7 @@ const tables = (): { count: number } => ({ count: 0 });
 const attribute = (name: string, value: string | undefined): string =>
   value === undefined ? '' : ` ${name}="${escapeAttribute(value)}"`;
 
-/** Writes one rich text. What its place cannot hold, such as a table on a slide, becomes lines of text. */
+/** Writes one rich text. What its place cannot hold, such as a table in a list, becomes lines of text. */
 export class BlockWriter {
   /** What the next paragraph must have, to start a page. */
   private pending: Properties | undefined;
@@ -53,15 +56,58 @@ export class BlockWriter {
   }
 
   private blocks(blocks: readonly Block[], within: Within): void {
-    const { surface, holdsTables } = this.setting;
+    const { surface, holdsTables, floats } = this.setting;
     for (const block of blocks) {
-      if (block.kind === 'paragraph') this.paragraph(block, within);
+      if (block.kind === 'paragraph' && floats) this.paragraphOnSlide(block, within, floats);
+      else if (block.kind === 'paragraph') this.paragraph(block, within);
+      else if (block.kind === 'table' && floats && !floats.isInTable(this.run)) this.tableOnSlide(block, floats);
       else if (block.kind === 'list' && surface !== 'cell') this.list(block, within);
       else if (block.kind === 'table' && holdsTables && !within.isList) this.table(block, within);
       else if (block.kind === 'page-break') this.pending = surface === 'page' ? PAGE_BREAK : undefined;
       else if (block.kind === 'rule') this.paragraph({ kind: 'paragraph', inlines: [] }, within, RULE);
-      else this.paragraph({ kind: 'paragraph', inlines: flattenBlocks([block]) }, within);
+      else {
+        if (surface === 'shape') this.warn('a table, so it became lines');
+        this.blocks([{ kind: 'paragraph', inlines: flattenBlocks([block]) }], within);
+      }
     }
+  }
+
+  private warn(outcome: string): void {
+    const advice = 'Move the tag to the body, to a frame or to a text box on a slide, and use it without "inline".';
+    this.run.warn(this.setting.rich.tag.site, 'no-target', `this place cannot hold ${outcome}. ${advice}`);
+  }
+
+  /** Its pictures come after its text. */
+  private paragraphOnSlide(paragraph: Paragraph, within: Within, floats: Floats): void {
+    const { run, out, setting } = this;
+    const inlines = paragraph.inlines.filter(({ kind }) => kind !== 'picture');
+    const text = plainText([{ ...paragraph, inlines }]);
+    if (inlines.length === paragraph.inlines.length || text.trim()) {
+      const scale = paragraph.role === 'heading' ? HEADING_SCALE : 1;
+      floats.flow(run).startParagraph(lookOf((setting.fontSize as number) * scale, paragraph.spaced, within.isList));
+      floats.flow(run).addText(text);
+      this.paragraph({ ...paragraph, inlines }, within);
+    }
+    for (const inline of paragraph.inlines) {
+      if (inline.kind !== 'picture') continue;
+      const link = inline.style.link === undefined ? undefined : this.check(run, inline.style.link);
+      const arrival = setting.rich.picture(run, inline, 'office', within.width);
+      const linked = arrival.then((shown) => ({ ...shown, layout: { ...shown.layout, ...(link && { link }) } }));
+      floats.addPicture(run, out, linked, paragraph.align);
+    }
+  }
+
+  private tableOnSlide(table: Table, floats: Floats): void {
+    const { run, check } = this;
+    const setting = { ...this.setting, floats: undefined };
+    const textOf = (blocks: readonly Block[], width: number): string => {
+      const out = run.output(this.out.name);
+      const plain = blocks.map((block) => ('spaced' in block ? { ...block, spaced: false } : block));
+      new BlockWriter(setting, run, out, check, []).blocks(plain, { width });
+      return out.text();
+    };
+    const floating = slideTable(table, setting, run, floats.flow(run).width, textOf);
+    floats.add(run, this.out, Promise.resolve(floating));
   }
 
   private flushPending(within: Within): void {
@@ -129,6 +175,7 @@ export class BlockWriter {
         if (address) out.write('</draw:a>');
         continue;
       }
+      if (inline.kind === 'picture' && surface === 'shape') this.warn('a picture, so its alternative text is printed');
       const look = textProperties(isBold ? { bold: true, ...inline.style } : inline.style);
       const style = this.styleName('text', isStyled ? undefined : this.styles[1], look);
       const inSpan = (markup: string): string =>

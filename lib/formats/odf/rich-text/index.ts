@@ -9,6 +9,7 @@ import { claimRichText, type RichTextTag } from '../../features/rich-text.js';
 import { named } from '../../roles.js';
 import { holdsRuns, isInChart, isParagraph } from '../elements.js';
 import { surfaceOf } from '../features/surface.js';
+import type { Floats } from '../pages/floats.js';
 import { availableWidth, fontSizeAt } from '../styles/lengths.js';
 import { type BindName, restyle, styleNameOf } from '../styles/references.js';
 import { PARAGRAPH, type Properties, type Sheets, type StyleSheet } from '../styles/sheet.js';
@@ -25,7 +26,12 @@ const STYLE = 'text:style-name';
 const refusesTables = named('text:list-item text:list-header text:note-body');
 const isMark = (element: Element): boolean => /bookmark|mark-(?:start|end)$|annotation-end/.test(element.name);
 
-export async function placeRichText(part: Container, template: OdfTemplate, sheets: Sheets): Promise<void> {
+export async function placeRichText(
+  part: Container,
+  template: OdfTemplate,
+  sheets: Sheets,
+  floats?: Floats,
+): Promise<void> {
   // Elsewhere, as in an attribute or a field, the formatter prints plain words.
   const tags = tagsIn(part).filter(
     (tag) =>
@@ -38,13 +44,19 @@ export async function placeRichText(part: Container, template: OdfTemplate, shee
   const byParagraph = new Map<Element, RichTextTag[]>();
   for (const rich of await claimRichText(tags, template.compilation)) {
     const paragraph = rich.tag.closest(isParagraph) as Element;
-    if (rich.isInline) rich.tag.after(writer(settingOf(rich, paragraph, template, sheets(paragraph))));
+    if (rich.isInline) rich.tag.after(writer(settingOf(rich, paragraph, template, sheets(paragraph), floats)));
     else byParagraph.set(paragraph, [...(byParagraph.get(paragraph) ?? []), rich]);
   }
-  for (const [paragraph, each] of byParagraph) cutAround(paragraph, each, template, sheets(paragraph));
+  for (const [paragraph, each] of byParagraph) cutAround(paragraph, each, template, sheets(paragraph), floats);
 }
 
-function settingOf(rich: RichTextTag, paragraph: Element, template: OdfTemplate, sheet: StyleSheet): Setting {
+function settingOf(
+  rich: RichTextTag,
+  paragraph: Element,
+  template: OdfTemplate,
+  sheet: StyleSheet,
+  floats: Floats | undefined,
+): Setting {
   const { tag } = rich;
   const surface = surfaceOf(tag, template, sheet);
   const inParagraph = (name: string): Element | undefined => {
@@ -60,6 +72,7 @@ function settingOf(rich: RichTextTag, paragraph: Element, template: OdfTemplate,
     linkStyle: sheet.commonName('text', 'Internet link'),
     isInLink: rich.isInline && inParagraph('text:a') !== undefined,
     holdsTables: surface === 'page' && !tag.closest(refusesTables),
+    floats: !rich.isInline && floats?.open(tag) ? floats : undefined,
     roles:
       surface === 'page' && !rich.isInline ? ensureRoleStyles(template, sheet, rich.options.get('headingtheme')) : {},
     fontSize: surface === 'shape' ? fontSizeAt(tag, sheet) : undefined,
@@ -92,8 +105,14 @@ function writer(setting: Setting): Dynamic {
   });
 }
 
-function cutAround(paragraph: Element, tags: readonly RichTextTag[], template: OdfTemplate, sheet: StyleSheet): void {
-  const settings = tags.map((rich) => settingOf(rich, paragraph, template, sheet));
+function cutAround(
+  paragraph: Element,
+  tags: readonly RichTextTag[],
+  template: OdfTemplate,
+  sheet: StyleSheet,
+  floats: Floats | undefined,
+): void {
+  const settings = tags.map((rich) => settingOf(rich, paragraph, template, sheet, floats));
   const writers = settings.map((setting) => {
     const node = writer(setting);
     setting.rich.tag.after(node);

@@ -1,5 +1,6 @@
 import type { RichTextTag } from '../../features/rich-text.js';
 import type { Surface } from '../features/surface.js';
+import type { Floats } from '../pages/floats.js';
 import type { BindName } from '../styles/references.js';
 import type { Properties, StyleSheet } from '../styles/sheet.js';
 
@@ -15,6 +16,8 @@ export interface Setting {
   linkStyle: string | undefined;
   isInLink: boolean;
   holdsTables: boolean;
+  /** On a slide, where pictures and tables lie over the text. */
+  floats: Floats | undefined;
   /** The template's styles for `h1` to `h6`, `quote`, `code`, `cell`, `head`, `bullet` and `decimal`. */
   roles: Readonly<Record<string, string | undefined>>;
   /** In points, where a style cannot size text in proportion to it. */

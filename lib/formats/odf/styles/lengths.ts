@@ -1,13 +1,13 @@
 import { Element, type Node } from '../../../markup/tree.js';
 import { toPixels } from '../../../media/lengths.js';
-import { isCell } from '../elements.js';
+import { isCell, isDrawing } from '../elements.js';
 import type { OdfTemplate } from '../template.js';
 import { columnOf, styleOf } from './references.js';
 import { type StyleSheet, TEXT } from './sheet.js';
 
 /** A4 with margins of 2 cm, in pixels. */
 const USUAL_TEXT_WIDTH = 642;
-const USUAL_FONT_SIZE = 16;
+const USUAL_FONT_SIZE = { text: 16, slide: 24 };
 export const CELL_PADDING = 4;
 
 export const centimetres = (pixels: number): string => `${Number(((pixels * 2.54) / 96).toFixed(4))}cm`;
@@ -18,7 +18,7 @@ export const signedPixels = (length = ''): number =>
 
 /** How many pixels wide the text around this node may be. */
 export function availableWidth(node: Node, template: OdfTemplate, sheet: StyleSheet): number {
-  const holder = node.closest((element) => isCell(element) || element.name === 'draw:frame');
+  const holder = node.closest((element) => isCell(element) || (isDrawing(element) && element.name !== 'draw:g'));
   const width = holder && (isCell(holder) ? cellWidth(holder, sheet) : toPixels(holder.get('svg:width')));
   return width ? Math.max(1, width - 2 * CELL_PADDING) : textWidth(template);
 }
@@ -29,7 +29,7 @@ export function fontSizeAt(node: Node, sheet: StyleSheet): number {
     const style = each instanceof Element ? styleOf(each) : undefined;
     return style && toPixels(sheet.properties(style.family, style.name)[TEXT]?.['fo:font-size']);
   });
-  return (sizes.find(Boolean) ?? USUAL_FONT_SIZE) * 0.75;
+  return (sizes.find(Boolean) ?? USUAL_FONT_SIZE[node.closest('draw:page') ? 'slide' : 'text']) * 0.75;
 }
 
 function cellWidth(cell: Element, sheet: StyleSheet): number {
@@ -38,16 +38,21 @@ function cellWidth(cell: Element, sheet: StyleSheet): number {
   return width * Number(cell.get('table:number-columns-spanned') ?? 1);
 }
 
-function textWidth(template: OdfTemplate): number {
+/** The size and the margins of the first master page. */
+export function pageLayoutOf(template: OdfTemplate): Element | undefined {
   const name = template
     .sections('office:master-styles')[0]
     ?.element('style:master-page')
     ?.get('style:page-layout-name');
-  const page = template
+  return template
     .sections('office:automatic-styles')
     .flatMap((list) => list.elements('style:page-layout'))
     .find((layout) => layout.get('style:name') === name)
     ?.element('style:page-layout-properties');
+}
+
+function textWidth(template: OdfTemplate): number {
+  const page = pageLayoutOf(template);
   const margin = (side: string): number => toPixels(page?.get(`fo:margin-${side}`) ?? page?.get('fo:margin')) ?? 0;
   const width = (toPixels(page?.get('fo:page-width')) ?? 0) - margin('left') - margin('right');
   return width > 0 ? width : USUAL_TEXT_WIDTH;

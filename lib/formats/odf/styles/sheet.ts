@@ -6,7 +6,8 @@ import { declarePrefixes } from '../namespaces.js';
 import { invisible } from '../spaces.js';
 import { type OdfTemplate, rootOf } from '../template.js';
 
-export type Family = 'text' | 'paragraph' | 'graphic' | 'presentation' | 'table' | 'table-column' | 'table-cell';
+export type Family =
+  'text' | 'paragraph' | 'graphic' | 'presentation' | 'table' | 'table-column' | 'table-row' | 'table-cell';
 
 /** Attributes by the element that holds them, such as `style:text-properties`. `style:style` is the style itself. */
 export type Properties = Record<string, Record<string, string>>;
@@ -122,6 +123,15 @@ export class StyleSheet {
     this.automatic.set(`${family} ${name}`, style);
     this.list().append(style);
     return name;
+  }
+
+  /** LibreOffice copies a shape's fill into the style of its text, and that copy wins over a changed one. */
+  detachFill(shape: Element): void {
+    const own = shape.get('draw:text-style-name');
+    if (!this.automatic.get(`paragraph ${own}`)?.element('loext:graphic-properties')) return;
+    const name = this.deriveNow('paragraph', own, {});
+    this.automatic.get(`paragraph ${name}`)?.element('loext:graphic-properties')?.remove();
+    shape.set('draw:text-style-name', name);
   }
 
   private variant(name: string, family: Family, base: Element | string | undefined, changes: Properties): Element {

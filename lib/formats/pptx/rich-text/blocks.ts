@@ -5,8 +5,8 @@ import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
 import type { Block, Inline, List, Paragraph, Table } from '../../../media/rich-text/model.js';
 import type { RichTextTag } from '../../features/rich-text.js';
 import { EMU_PER_PIXEL } from '../../ooxml/pictures.js';
+import { EMU_PER_POINT, type Look } from '../../slides/geometry.js';
 import type { Floats } from '../floats.js';
-import { EMU_PER_POINT, type Look } from '../inheritance.js';
 import { ALIGNMENTS, attributesMarkup, type Pen, writeInlines, writeProperties } from './runs.js';
 import { floatingTable } from './table.js';
 

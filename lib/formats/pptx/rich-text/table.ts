@@ -1,8 +1,8 @@
 // A table of rich text, as a table of the slide that lies over the text.
 import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
 import type { Cell, Row, Table } from '../../../media/rich-text/model.js';
-import { type Floating, textHeight } from '../flow.js';
-import { EMU_PER_POINT, type Look } from '../inheritance.js';
+import { type Floating, textHeight } from '../../slides/flow.js';
+import { EMU_PER_POINT, type Look } from '../../slides/geometry.js';
 import { placeMarkup } from '../pictures.js';
 import { ALIGNMENTS, attributesMarkup, type Pen, solidFill, writeInlines, writeProperties } from './runs.js';
 

@@ -1,7 +1,7 @@
 // A slide's text can hold no picture or table. They lie over it, where blank lines make room for them.
 // Only the viewer knows where a line falls, so that place is an estimate.
 import type { Size } from '../../media/pictures/picture.js';
-import { type Box, EMU_PER_POINT, type Look } from './inheritance.js';
+import { type Box, EMU_PER_POINT, INCH, type Look, type Point } from './geometry.js';
 
 const GAP = 6 * EMU_PER_POINT;
 const WIDE = /[\u2e80-\ud7ff\uf900-\ufaff\uff00-\uff60]/g;
@@ -58,8 +58,8 @@ export class Flow {
     if (this.paragraph) this.paragraph.text += text;
   }
 
-  /** Returns the blank paragraph that makes room for it, unless it shares that of the one before. */
-  float(floater: Promise<Floating>, align: string): Promise<string> | undefined {
+  /** Returns the height of the blank paragraph that makes room for it, unless it shares that of the one before. */
+  float(floater: Promise<Floating>, align: string): Promise<number> | undefined {
     floater.catch(() => {});
     this.endParagraph();
     const last = this.shelves.at(-1);
@@ -68,7 +68,7 @@ export class Flow {
       return undefined;
     }
     const index = this.shelves.push({ floaters: [floater], align, textAbove: this.height }) - 1;
-    return this.arranged.then(({ shelves }) => blankLine(shelves[index] ?? 0));
+    return this.arranged.then(({ shelves }) => shelves[index] ?? 0);
   }
 
   /** `roomFor` gives the height that the floaters may take beside this much text. */
@@ -131,8 +131,12 @@ export class Flow {
   }
 }
 
-/** The space keeps a placeholder from showing its prompt. */
-function blankLine(height: number): string {
-  const [points, none] = [Math.min(158_400, Math.round((height / EMU_PER_POINT) * 100)), '<a:spcPts val="0"/>'];
-  return `<a:p><a:pPr><a:lnSpc><a:spcPts val="${points}"/></a:lnSpc><a:spcBef>${none}</a:spcBef><a:spcAft>${none}</a:spcAft><a:buNone/></a:pPr><a:r><a:rPr sz="100"/><a:t> </a:t></a:r></a:p>`;
+export function markupOf({ placed }: Arrangement, { x, y }: Point): string {
+  return placed.map(({ floating, box }) => floating.write({ ...box, x: x + box.x, y: y + box.y })).join('');
+}
+
+/** The height that pictures may take beside `text`, in a box with its top at `y`. */
+export function roomIn(height: number, y: number, slideHeight: number, text: number): number {
+  // A box that is only as high as its line of text says nothing about the picture's size.
+  return Math.max(INCH / 2, (height - text > INCH * 0.6 ? height : slideHeight - y - INCH / 4) - text);
 }
