@@ -7,6 +7,8 @@ import { startRedis } from '../support/services.js';
 import { download, numbered, startSite } from './site.js';
 
 const COUNT = 200;
+/** The first row of the second lease. Only the first lease has a size that does not follow the machine's speed. */
+const HELD = 20;
 
 /** A lease that a busy machine cannot let run out, for the tests in which none is to. */
 const LONG_LEASE = '120000';
@@ -18,10 +20,10 @@ async function stuckJob(setUp, workers, lease = '3000') {
   let letGo;
   site.peer.gate = () => (letGo ? 'ok' : new Promise((resolve) => (letGo = () => resolve('ok'))));
   const more = { name: '{d.n}', verify: true, webhookUrl: `http://${site.peer.host}/hook` };
-  const rows = numbered(COUNT).with(50, { n: 50, hold: '' });
+  const rows = numbered(COUNT).with(HELD, { n: HELD, hold: '' });
   const { id } = (await site.submit('{d.n}{d.hold:gate}', rows, more)).data;
   await until(() => letGo);
-  expect((await site.call(`/jobs/${id}`)).data).toMatchObject({ status: 'running', succeeded: 20 });
+  expect((await site.call(`/jobs/${id}`)).data).toMatchObject({ status: 'running', succeeded: HELD });
   return { site, id, letGo };
 }
 
@@ -50,7 +52,7 @@ test('a worker is killed and Redis restarts in mid-job: every document arrives, 
   expect((await site.finish(meanwhile.id)).succeeded).toBe(2);
   await site.redis.start();
   await expectEachOnce(site, id);
-  expect((await site.documents(id))[50].tries).toBeGreaterThan(1);
+  expect((await site.documents(id))[HELD].tries).toBeGreaterThan(1);
 });
 
 test('the only process is killed in mid-job: its next start finishes the job', async () => {
@@ -85,16 +87,16 @@ test('while the file store refuses to write, documents wait and lose no try', as
   // This ends the pause after an outage.
   await site.store.database.run("UPDATE job_documents SET due_at = 0 WHERE status = 'queued'");
   await expectEachOnce(site, id);
-  expect((await site.documents(id))[50].tries).toBe(1);
+  expect((await site.documents(id))[HELD].tries).toBe(1);
 });
 
 test('a worker that is told to stop hands its documents back, and the try does not count', async () => {
   const { site, id, letGo } = await stuckJob('one machine', 1, LONG_LEASE);
   const stopped = site.workers[0].stop();
-  await until(async () => (await site.documents(id))[50].status === 'queued');
+  await until(async () => (await site.documents(id))[HELD].status === 'queued');
   letGo();
   expect((await stopped).code).toBe(0);
-  expect((await site.documents(id))[50].tries).toBe(0);
+  expect((await site.documents(id))[HELD].tries).toBe(0);
 });
 
 test('a call through Redis reaches a worker, before and after a restart', async () => {
