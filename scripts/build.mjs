@@ -9,7 +9,9 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
 const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
-const compiler = spawnSync(process.execPath, [join(dirname(manifest), 'bin', 'tsc')], { stdio: 'inherit' });
+const compiler = spawnSync(process.execPath, [join(dirname(manifest), 'bin', 'tsc'), '--emitDeclarationOnly'], {
+  stdio: 'inherit',
+});
 
 cpSync('lib', 'dist/lib', { recursive: true, filter: (path) => !path.endsWith('.ts') });
 await import('./bundle.mjs');

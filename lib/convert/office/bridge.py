@@ -149,7 +149,6 @@ def convert(window, job):
         keep_proportions(document, data)
         document.storeToURL(job["output"], properties({
             "FilterName": export["filter"],
-            "NoFileSync": True,
             "FilterOptions": export.get("options"),
             "FilterData": uno.Any("[]com.sun.star.beans.PropertyValue", properties(data)) if data else None,
         }))

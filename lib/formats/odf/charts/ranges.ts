@@ -34,7 +34,8 @@ interface Copy {
 export function tableNameOf(chart: Element): string | undefined {
   const address =
     chart.find('chart:series')?.get(VALUES) ?? chart.element('chart:plot-area')?.get('table:cell-range-address');
-  return /^\$?'?(.*?)'?\./.exec(address ?? '')?.[1];
+  const [, quoted, plain] = /^\$?(?:'((?:[^']|'')*)'|([^.]*))\./.exec(address ?? '') ?? [];
+  return quoted?.replaceAll("''", "'") ?? plain;
 }
 
 /** Call it before the table is structured, and call what it returns afterwards. */
