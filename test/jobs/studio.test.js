@@ -47,7 +47,8 @@ test('a job is started, watched, downloaded, verified and revoked in the browser
   await page.getByRole('link', { name: 'Jobs' }).last().click();
   await see('1 failure');
   await page.getByRole('link', { name: 'Verification records' }).click();
-  await page.getByRole('row', { name: 'Cy' }).getByRole('button').click();
+  // A pattern minds case, and a random id may hold "CY".
+  await page.getByRole('row', { name: /Cy/ }).getByRole('button').click();
   await page.getByRole('dialog').getByRole('button', { name: 'Revoke' }).click();
   await page.getByRole('row', { name: 'revoked Cy' }).waitFor();
 
