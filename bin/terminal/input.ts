@@ -15,7 +15,7 @@ export async function readInput(path: string): Promise<Buffer> {
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
     if (code === 'ENOENT')
-      throw new PlatenError({ code: 'file-not-found', message: `There is no file ${path}.` }, { cause });
+      throw new PlatenError({ code: 'unreadable-file', message: `There is no file ${path}.` }, { cause });
     const reason = code === 'EISDIR' ? 'it is a folder' : messageOf(cause);
     throw new PlatenError(
       { code: 'unreadable-file', message: `${nameOf(path)} cannot be read: ${reason}.` },

@@ -24,7 +24,7 @@ export async function updateTranslations({
   ...flags
 }: TranslateFlags): Promise<void> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new PlatenError({ code: 'file-not-found', message: `There is no folder ${folder}.` });
+    throw new PlatenError({ code: 'unreadable-file', message: `There is no folder ${folder}.` });
   }
   const langFolder = join(folder, 'lang');
   const existing = existsSync(langFolder) ? translationFilesIn(langFolder).get(lang) : undefined;

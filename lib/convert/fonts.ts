@@ -26,7 +26,8 @@ const SAME_WIDTHS: Readonly<Record<string, RegExp>> = {
 
 export async function checkFonts(names: string[], office: OfficeInstallation | undefined): Promise<FontStatus[]> {
   const [list, match] = [findProgram('fc-list'), findProgram('fc-match')];
-  const ask = (program: string, ...args: string[]): string => execFileSync(program, args, { encoding: 'utf8', maxBuffer: 2 ** 26 });
+  const ask = (program: string, ...args: string[]): string =>
+    execFileSync(program, args, { encoding: 'utf8', maxBuffer: 2 ** 26 });
   const families = list ? ask(list, '--format=%{family},').split(',') : await familiesInFolders(office);
   const installed = new Set(families.map((family) => family.toLowerCase()));
   return names.map((name) => {
@@ -46,7 +47,9 @@ async function familiesInFolders(office: OfficeInstallation | undefined): Promis
     ...[join(WINDIR, 'Fonts'), join(LOCALAPPDATA, 'Microsoft/Windows/Fonts')],
     ...(office ? [join(dirname(office.launcher), '../Resources/fonts')] : []),
   ];
-  const files = folders.filter(existsSync).flatMap((folder) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)));
+  const files = folders
+    .filter(existsSync)
+    .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)));
   return files
     .filter((file) => /\.(ttf|otf|ttc)$/i.test(file))
     .flatMap((file) => {

@@ -62,7 +62,9 @@ export function findLibreOffice(setting = env.PLATEN_LIBREOFFICE): OfficeInstall
   if (!found) return undefined;
   const real = realpathSync(found);
   // A snap's command is a link to snap itself, which goes by the link's name.
-  const launcher = /soffice[^/\\]*$/.test(real) ? real : realpathSync(dirname(found)) + found.slice(dirname(found).length);
+  const launcher = /soffice[^/\\]*$/.test(real)
+    ? real
+    : realpathSync(dirname(found)) + found.slice(dirname(found).length);
   const folder = dirname(launcher);
   const binary = join(folder, 'soffice.bin');
   const pythons = env.PLATEN_PYTHON

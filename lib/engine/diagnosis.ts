@@ -3,7 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { checkFonts, type FontStatus } from '../convert/fonts.js';
 import { kernelConfines } from '../convert/office/confinement.js';
 import { officeVersion } from '../convert/office/profile.js';
-import { findChromium, findLibreOffice, installCommand, missingProgramError, type OfficeInstallation } from '../convert/programs.js';
+import {
+  findChromium,
+  findLibreOffice,
+  installCommand,
+  missingProgramError,
+  type OfficeInstallation,
+} from '../convert/programs.js';
 import { fontsOf } from '../formats/conversion/font-names.js';
 import { DEFAULT_LIMITS } from '../problems/limits.js';
 import { messageOf } from '../problems/problem.js';
@@ -27,7 +33,11 @@ const APPLICATIONS = [
   { subject: 'Slides to PDF', extension: 'fodp', text: SLIDES, application: 'impress' },
 ];
 
-export async function trial(subject: string, convert: () => Promise<{ content: Buffer }>, advice = ''): Promise<Finding> {
+export async function trial(
+  subject: string,
+  convert: () => Promise<{ content: Buffer }>,
+  advice = '',
+): Promise<Finding> {
   const start = performance.now();
   try {
     const { content } = await convert();
@@ -50,7 +60,12 @@ export async function* examineSystem(): AsyncGenerator<Finding> {
       for (const { subject, text, extension, application } of APPLICATIONS) {
         yield await trial(subject, toPdf(text, extension), ` Is libreoffice-${application} installed?`);
       }
-    } else yield { subject: 'LibreOffice', level: 'error', detail: missingProgramError('LibreOffice', undefined).message.replace('This conversion', 'Conversion') };
+    } else
+      yield {
+        subject: 'LibreOffice',
+        level: 'error',
+        detail: missingProgramError('LibreOffice', undefined).message.replace('This conversion', 'Conversion'),
+      };
 
     const chromium = findChromium();
     if (chromium) {
@@ -66,14 +81,28 @@ export async function* examineSystem(): AsyncGenerator<Finding> {
 }
 
 function* examineOffice(office: OfficeInstallation): Generator<Finding> {
-  yield { subject: 'LibreOffice', level: 'ok', detail: `${officeVersion(office) ?? 'unknown version'} at ${office.launcher}` };
+  yield {
+    subject: 'LibreOffice',
+    level: 'ok',
+    detail: `${officeVersion(office) ?? 'unknown version'} at ${office.launcher}`,
+  };
   const python = office.pythons.find((each) => spawnSync(each, ['-c', 'import uno']).status === 0);
-  const slow = 'not found, so LibreOffice starts anew for each document and tables of contents are not updated. Install python3-uno, or set PLATEN_PYTHON.';
+  const slow =
+    'not found, so LibreOffice starts anew for each document and tables of contents are not updated. Install python3-uno, or set PLATEN_PYTHON.';
   yield { subject: 'Python bridge', level: python ? 'ok' : 'warning', detail: python ?? slow };
   if (process.platform !== 'linux' || !python) return;
   yield kernelConfines(office)
-    ? { subject: 'Confinement', level: 'ok', detail: 'the kernel has Landlock, which keeps LibreOffice from your files' }
-    : { subject: 'Confinement', level: 'warning', detail: 'Landlock is not available, so only settings and the removal of links keep LibreOffice from your files.' };
+    ? {
+        subject: 'Confinement',
+        level: 'ok',
+        detail: 'the kernel has Landlock, which keeps LibreOffice from your files',
+      }
+    : {
+        subject: 'Confinement',
+        level: 'warning',
+        detail:
+          'Landlock is not available, so only settings and the removal of links keep LibreOffice from your files.',
+      };
 }
 
 export async function examineFonts(template: Buffer): Promise<Finding[]> {
@@ -84,5 +113,8 @@ export async function examineFonts(template: Buffer): Promise<Finding[]> {
 function verdict({ installed, substitute, sameWidths }: FontStatus): Omit<Finding, 'subject'> {
   if (installed) return { level: 'ok', detail: 'installed' };
   if (sameWidths) return { level: 'ok', detail: `missing, but ${substitute} stands in with the same widths` };
-  return { level: 'warning', detail: `missing. ${substitute ?? 'Another font'} stands in, so lines and pages may break elsewhere.` };
+  return {
+    level: 'warning',
+    detail: `missing. ${substitute ?? 'Another font'} stands in, so lines and pages may break elsewhere.`,
+  };
 }

@@ -9,7 +9,10 @@ let width = 30;
 const server = await loopback(async ({ url }, response) => {
   await new Promise((resolve) => setTimeout(resolve, url.includes('slow') ? 200 : 0));
   if (url === '/moved.css') response.writeHead(302, { location: '/theme/main.css' }).end();
-  else if (url === '/theme/main.css') response.setHeader('content-type', 'text/css').end('@font-face{font-family:Far;src:url(slow.ttf)}p{font-family:Far}');
+  else if (url === '/theme/main.css')
+    response
+      .setHeader('content-type', 'text/css')
+      .end('@font-face{font-family:Far;src:url(slow.ttf)}p{font-family:Far}');
   else if (url === '/theme/slow.ttf') response.end(font);
   else if (url.endsWith('.png')) response.setHeader('cache-control', 'max-age=999').end(await png(width));
   else response.writeHead(404).end();
@@ -23,14 +26,20 @@ afterAll(async () => {
   server.close();
 });
 
-const sizeOf = (pdf) => /Page size: +([\d.]+) x ([\d.]+)/.exec(infoOf(pdf)).slice(1).map((points) => Math.round(points / 7.2) / 10);
+const sizeOf = (pdf) =>
+  /Page size: +([\d.]+) x ([\d.]+)/
+    .exec(infoOf(pdf))
+    .slice(1)
+    .map((points) => Math.round(points / 7.2) / 10);
 
 describe('printing', () => {
   test('HTML goes to Chromium unless LibreOffice is asked for, or PDF/A', async () => {
     expect(infoOf(await convert('<p>é', 'html', 'pdf'))).toContain('Skia');
     expect(infoOf(await convert('<p>é', 'html', format('pdf', { SelectPdfVersion: 2 })))).toContain('LibreOffice');
     expect(textOf(await convert('<p>é', 'html', 'pdf', { converter: 'L' }))).toBe('é');
-    await expect(convert('a', 'txt', 'pdf', { converter: 'C' })).rejects.toMatchObject({ code: 'unsupported-conversion' });
+    await expect(convert('a', 'txt', 'pdf', { converter: 'C' })).rejects.toMatchObject({
+      code: 'unsupported-conversion',
+    });
   });
 
   test.each([
@@ -68,17 +77,27 @@ describe('printing', () => {
     [{ margin: '9in' }, /margins/],
     [{ pageRanges: '5' }, /Page range/],
   ])('refuses %j', async (options, message) => {
-    await expect(convert('<p>Text', 'html', format('pdf', options))).rejects.toMatchObject({ code: 'invalid-option', message: expect.stringMatching(message) });
+    await expect(convert('<p>Text', 'html', format('pdf', options))).rejects.toMatchObject({
+      code: 'invalid-option',
+      message: expect.stringMatching(message),
+    });
   });
 });
 
 test.each([
   ['<div style="height:1500px">', 'png', {}, { format: 'png', width: 1280, height: 1516 }],
-  ['<div style="height:1500px">', 'jpeg', { viewport: { width: 400, height: 300, deviceScaleFactor: 2 } }, { format: 'jpeg', width: 800, height: 600 }],
+  [
+    '<div style="height:1500px">',
+    'jpeg',
+    { viewport: { width: 400, height: 300, deviceScaleFactor: 2 } },
+    { format: 'jpeg', width: 800, height: 600 },
+  ],
   ['<style>@page{size:4in 6in}</style>', 'webp', { PixelWidth: 200 }, { format: 'webp', width: 200, height: 300 }],
   ['<p>Text', 'png', { transparent: true }, { hasAlpha: true }],
 ])('a picture of %s as %s with %j', async (html, name, options, due) => {
-  expect(await sharp(await convert(`<!DOCTYPE html>${html}`, 'html', format(name, options))).metadata()).toMatchObject(due);
+  expect(await sharp(await convert(`<!DOCTYPE html>${html}`, 'html', format(name, options))).metadata()).toMatchObject(
+    due,
+  );
 });
 
 describe('requests', () => {
@@ -130,7 +149,9 @@ describe('scripts', () => {
       expect(textOf(await open.convert(socket + html, 'html', 'pdf'))).toBe('on undefined');
       expect(textOf(await open.convert(html, 'html', 'pdf'))).toBe('on undefined');
       expect(server.seen.connections).toBe(0);
-      await expect(open.convert('<script>for(;;);</script>', 'html', 'pdf', { timeout: 500 })).rejects.toMatchObject({ code: 'timeout' });
+      await expect(open.convert('<script>for(;;);</script>', 'html', 'pdf', { timeout: 500 })).rejects.toMatchObject({
+        code: 'timeout',
+      });
       expect(textOf(await open.convert('<p>After', 'html', 'pdf'))).toBe('After');
     } finally {
       await open.close();

@@ -39,7 +39,12 @@ export class Tab {
     });
   }
 
-  static async open(connection: Connection, scripts: boolean, onCrash: () => void, browserContextId?: string): Promise<Tab> {
+  static async open(
+    connection: Connection,
+    scripts: boolean,
+    onCrash: () => void,
+    browserContextId?: string,
+  ): Promise<Tab> {
     const { targetId } = await connection.send('Target.createTarget', { url: 'about:blank', browserContextId });
     const session = await connection.createSession({ targetId } as Protocol.Target.TargetInfo);
     const tab = new Tab(session, targetId, scripts);
@@ -101,7 +106,12 @@ export class Tab {
     } while (this.requests.size > 0);
   }
 
-  private async answer({ requestId, request, resourceType, frameId }: Protocol.Fetch.RequestPausedEvent): Promise<void> {
+  private async answer({
+    requestId,
+    request,
+    resourceType,
+    frameId,
+  }: Protocol.Fetch.RequestPausedEvent): Promise<void> {
     this.fetched = true;
     const leavesPage = resourceType === 'Document' && frameId === this.frameId;
     const response = request.method === 'GET' && !leavesPage ? await this.job?.fetch(request.url) : undefined;
@@ -142,7 +152,13 @@ export class Tab {
     const density = viewport.deviceScaleFactor;
     const asked = photo.width ? photo.width / width : photo.height && photo.height / height;
     const scale = asked ? asked / density : photo.scale;
-    const clip = { x: 0, y: 0, width, height: photo.width && photo.height ? (photo.height * width) / photo.width : height, scale };
+    const clip = {
+      x: 0,
+      y: 0,
+      width,
+      height: photo.width && photo.height ? (photo.height * width) / photo.width : height,
+      scale,
+    };
     if (clip.width * clip.height * (scale * density) ** 2 > job.limits.pixels) {
       throw limitError('pixels', job.limits, 'The size of the picture of this page');
     }
@@ -150,8 +166,14 @@ export class Tab {
     await this.session.send('Emulation.setDefaultBackgroundColorOverride', { color });
     const { format } = photo;
     const quality = format === 'png' ? undefined : photo.quality;
-    const { data } = await this.session.send('Page.captureScreenshot', { format, quality, clip, captureBeyondViewport: true });
-    if (!data) throw new PlatenError({ code: 'limit-exceeded', message: `The page is too large for a ${format} picture.` });
+    const { data } = await this.session.send('Page.captureScreenshot', {
+      format,
+      quality,
+      clip,
+      captureBeyondViewport: true,
+    });
+    if (!data)
+      throw new PlatenError({ code: 'limit-exceeded', message: `The page is too large for a ${format} picture.` });
     return Buffer.from(data, 'base64');
   }
 

@@ -24,11 +24,15 @@ export class TrueTypeProgram implements FontProgram {
     for (let index = 0; index < program.readUInt16BE(4); index++) {
       const at = 12 + 16 * index;
       const start = program.readUInt32BE(at + 8);
-      this.tables.set(program.toString('latin1', at, at + 4), program.subarray(start, start + program.readUInt32BE(at + 12)));
+      this.tables.set(
+        program.toString('latin1', at, at + 4),
+        program.subarray(start, start + program.readUInt32BE(at + 12)),
+      );
     }
     this.long = this.table('head').readInt16BE(50) === 1;
     const places = this.table('loca');
-    const place = (glyph: number): number => (this.long ? places.readUInt32BE(4 * glyph) : 2 * places.readUInt16BE(2 * glyph));
+    const place = (glyph: number): number =>
+      this.long ? places.readUInt32BE(4 * glyph) : 2 * places.readUInt16BE(2 * glyph);
     for (let glyph = 0; glyph < this.table('maxp').readUInt16BE(4); glyph++) {
       this.glyphs.push(this.table('glyf').subarray(place(glyph), place(glyph + 1)));
     }
@@ -37,7 +41,9 @@ export class TrueTypeProgram implements FontProgram {
   outline(code: number): Buffer {
     // A composite names its parts by numbers that differ from file to file.
     const simple = [...this.withParts([this.glyphOf(code)])].map((glyph) => this.glyphs[glyph] as Buffer);
-    return Buffer.concat(simple.map((glyph) => (glyph.length > 0 && glyph.readInt16BE(0) < 0 ? glyph.subarray(0, 10) : glyph)));
+    return Buffer.concat(
+      simple.map((glyph) => (glyph.length > 0 && glyph.readInt16BE(0) < 0 ? glyph.subarray(0, 10) : glyph)),
+    );
   }
 
   keep(codes: ReadonlySet<number>): { bytes: Buffer; lengths: string } {

@@ -8,7 +8,8 @@ import type { Limits } from '../../problems/limits.js';
 import { StylePruner } from './docx-styles.js';
 import { allElements } from './joinable.js';
 
-const GENERIC = /^(serif|sans-serif|monospace|cursive|fantasy|system-ui|ui-.*|inherit|initial|unset|-apple-system|var\(.*|\{.*)$/i;
+const GENERIC =
+  /^(serif|sans-serif|monospace|cursive|fantasy|system-ui|ui-.*|inherit|initial|unset|-apple-system|var\(.*|\{.*)$/i;
 const unquoted = (name: string): string => name.trim().replace(/^["']|["']$/g, '');
 
 export async function fontsOf(content: Buffer, limits: Limits): Promise<string[]> {
@@ -33,13 +34,19 @@ function packageFonts(archive: Archive): Names {
 
 function ooxmlFonts(elements: Element[]): Names {
   const theme = (kind: string): string | undefined =>
-    elements.find(({ name }) => name === `a:${kind}Font`)?.element('a:latin')?.get('typeface');
+    elements
+      .find(({ name }) => name === `a:${kind}Font`)
+      ?.element('a:latin')
+      ?.get('typeface');
   const embedded = elements.flatMap((element) => {
     if (element.name === 'w:embedRegular') return element.closest('w:font')?.get('w:name');
     return element.name === 'p:embeddedFont' ? element.element('p:font')?.get('typeface') : [];
   });
   const names = elements.map((element) => {
-    if (element.name === 'w:rFonts') return element.get('w:asciiTheme') ? theme(element.get('w:asciiTheme')?.slice(0, 5) ?? '') : element.get('w:ascii');
+    if (element.name === 'w:rFonts')
+      return element.get('w:asciiTheme')
+        ? theme(element.get('w:asciiTheme')?.slice(0, 5) ?? '')
+        : element.get('w:ascii');
     if (element.name === 'rFont' || (element.name === 'name' && element.closest('font'))) return element.get('val');
     const typeface = element.name === 'a:latin' && !element.closest('a:theme') ? element.get('typeface') : undefined;
     return typeface?.startsWith('+') ? theme(typeface.startsWith('+mj') ? 'major' : 'minor') : typeface;
@@ -48,13 +55,22 @@ function ooxmlFonts(elements: Element[]): Names {
 }
 
 function odfFonts(elements: Element[]): Names {
-  const faces = new Map(elements.filter(({ name }) => name === 'style:font-face').map((face) => [face.get('style:name'), face]));
-  const referred = new Set(elements.flatMap(({ attributes }) => attributes.filter(({ name }) => /(?<!next-)style-name$/.test(name)).map(({ value }) => value)));
+  const faces = new Map(
+    elements.filter(({ name }) => name === 'style:font-face').map((face) => [face.get('style:name'), face]),
+  );
+  const referred = new Set(
+    elements.flatMap(({ attributes }) =>
+      attributes.filter(({ name }) => /(?<!next-)style-name$/.test(name)).map(({ value }) => value),
+    ),
+  );
   return elements.map((element) => {
     const style = element.closest('style:style');
-    if (element.name !== 'style:text-properties' || (style && !referred.has(style.get('style:name') ?? ''))) return undefined;
+    if (element.name !== 'style:text-properties' || (style && !referred.has(style.get('style:name') ?? '')))
+      return undefined;
     const face = faces.get(element.get('style:font-name'));
-    return face?.find('svg:font-face-uri') ? undefined : unquoted(face?.get('svg:font-family') ?? element.get('fo:font-family') ?? '');
+    return face?.find('svg:font-face-uri')
+      ? undefined
+      : unquoted(face?.get('svg:font-family') ?? element.get('fo:font-family') ?? '');
   });
 }
 
