@@ -4,7 +4,7 @@
 // contender, and what `atLeast` and `atMost` of harness/measure.mjs return. Each row runs in a process of its own.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -46,6 +46,8 @@ function print({ name, title, times = {}, goals = [], error }) {
 /** In a process group and a temporary folder of its own, so that no peer leaves a LibreOffice or a file behind. */
 async function runApart({ name, title }) {
   const folder = mkdtempSync(join(tmpdir(), 'bench-'));
+  // Started by root, PostgreSQL runs as another user, who must be able to pass through.
+  chmodSync(folder, 0o711);
   const env = { ...process.env, TMPDIR: folder, ...(office && { PATH: pathForCarbone(office) }) };
   const child = fork(fileURLToPath(import.meta.url), [name, '--here', ...(peers ? [] : ['--no-peers'])], {
     env,

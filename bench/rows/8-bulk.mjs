@@ -11,7 +11,7 @@ import { atLeast, atMost, save, wordsOfDocx, wordsOfPdf } from '../harness/measu
 
 const PLATEN = fileURLToPath(new URL('../../dist/bin/platen.js', import.meta.url));
 const TEMPLATE = fileURLToPath(new URL('../../examples/certificate/certificate.docx', import.meta.url));
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log("peak",process.resourceUsage().maxRSS))';
+const PRINT_PEAK = new URL('../harness/print-peak.mjs', import.meta.url).href;
 const SITE = 'https://documents.example.org';
 /** A million documents a day. */
 const NEEDED_RATE = 11.6;
