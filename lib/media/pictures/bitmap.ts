@@ -2,8 +2,8 @@ import { crc32, deflateSync } from 'node:zlib';
 import { createPicture, type Picture } from './picture.js';
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
-/** Pixels to a cell of a grid: one byte. */
-const CELL = 8;
+/** Pixels to a cell of a grid. Each more costs LibreOffice time for every picture, and an SVG stands beside it. */
+const CELL = 4;
 
 /** A picture in two colours, written as PNG in a fraction of the time that sharp takes to load or to draw. */
 export class Bitmap {
@@ -21,11 +21,8 @@ export class Bitmap {
 
   static ofGrid(grid: readonly (readonly boolean[])[]): Bitmap {
     const bitmap = new Bitmap((grid[0]?.length ?? 0) * CELL, grid.length * CELL);
-    const stride = bitmap.#stride;
     grid.forEach((row, y) => {
-      for (let x = 0; x < row.length; x++) {
-        if (row[x]) for (let line = 0; line < CELL; line++) bitmap.#lines[(y * CELL + line) * stride + 1 + x] = 0xff;
-      }
+      for (let x = 0; x < row.length; x++) if (row[x]) bitmap.paint(x * CELL, y * CELL, (x + 1) * CELL, (y + 1) * CELL);
     });
     return bitmap;
   }
