@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BatchFlags } from './batch/options.js';
+import { keepHeapSmall } from './heap.js';
 import { dataOption } from './server-options.js';
 import { addConvertFlags, addDataFlags, addRenderFlags, addTemplateFlags } from './terminal/flags.js';
 
@@ -56,6 +57,7 @@ export function register(program: Command): void {
     .option('--resend-unconfirmed', 'also send what a killed run had handed over without hearing the answer');
   for (const add of [addDataFlags, addRenderFlags, addConvertFlags, addTemplateFlags]) add(command);
   command.action(async (template: string, rows: string, flags: BatchFlags) => {
+    keepHeapSmall();
     const { batchCommand } = await import('./batch/action.js');
     await batchCommand(template, rows, flags);
   });

@@ -1,5 +1,5 @@
-import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
+import { keepHeapSmall } from './heap.js';
 import { configOption, dataOption, listen, portOption } from './server-options.js';
 
 interface Flags {
@@ -26,8 +26,7 @@ export function register(program: Command): void {
     .option('--font <paths...>', 'font files or folders for JSON layouts')
     .option('--assets <folder>', 'the folder in which JSON layouts may name pictures by path')
     .action(async ({ port, host, data, config, font, assets }: Flags) => {
-      // By default V8 lets garbage reach up to four times the live heap, so a server's memory would saw up and down.
-      setFlagsFromString('--heap-growing-percent=25');
+      keepHeapSmall();
       const { buildServer } = await import('../lib/server/server.js');
       const app = await buildServer({ data, config, fonts: font, assets, log: process.stdout }, host);
       const address = await listen(app, host, port);

@@ -18,11 +18,6 @@ export class Office {
     this.pool = new Pool(() => this.createWorker(), { ...settings, name: 'LibreOffice' });
   }
 
-  /** False once a start has shown that the bridge is missing. */
-  get staysWarm(): boolean {
-    return !this.bridgeMissing;
-  }
-
   warmUp(count?: number): void {
     this.pool.warmUp(count);
   }
