@@ -124,7 +124,11 @@ describe('uploads', () => {
   test.each([
     [400, 'Content-Type header should be', 'text', { 'content-type': 'text/plain' }],
     [400, 'Content-Type header should be', undefined],
-    [400, "The 'name' field must be sent before the 'template' file", form(file('x'), ['name', 'late'])],
+    [
+      400,
+      "The form has 'name' after its file. Put 'template' last, behind every other field.",
+      form(file('x'), ['name', 'late']),
+    ],
     [400, 'The form cannot be read', '--x\r\nbroken', { 'content-type': 'multipart/form-data; boundary=x' }],
     [400, 'line 1, column 13', '{"template":}'],
     [400, 'as base64', { template: 'templates/invoice.docx' }],

@@ -86,7 +86,7 @@ async function receiveForm(request: FastifyRequest): Promise<{ file: ReceivedFil
     throw new HttpError(400, 'invalid-request', `The form cannot be read: ${messageOf(error)}`);
   }
   if (late !== undefined) {
-    const message = `The '${late}' field must be sent before the 'template' file field in the form data.`;
+    const message = `The form has '${late}' after its file. Put 'template' last, behind every other field.`;
     throw new HttpError(400, 'invalid-request', message);
   }
   if (!file?.content.length) throw emptyTemplate();
