@@ -47,11 +47,11 @@ export class RunSettingsFactory {
       deadline,
       limits: this.limits,
       shared: this.sharedFor(lang, timezone),
-      services: this.services,
+      service: (create) => this.service(create),
     };
   }
 
-  /** The same object that `run.service` gives to renders. */
+  /** What `create` returns, built once for the engine. Renders reach it as `run.service`. */
   service<T>(create: (limits: Limits) => T): T {
     if (!this.services.has(create)) this.services.set(create, create(this.limits));
     return this.services.get(create) as T;

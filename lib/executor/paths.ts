@@ -36,7 +36,7 @@ type Move = (run: Run, value: unknown) => unknown;
 
 const SMALLEST_INDEXED = 12;
 
-const COMPARISONS: Readonly<Record<Comparison, (left: unknown, right: unknown) => boolean>> = {
+export const COMPARISONS: Readonly<Record<Comparison, (left: unknown, right: unknown) => boolean>> = {
   '=': areEqual,
   '!=': (left, right) => !areEqual(left, right),
   '<': (left, right) => order(left, right) < 0,

@@ -16,8 +16,8 @@ export interface RunSettings extends FormatterSettings {
   readonly limits: Limits;
   /** For this engine, language and zone. */
   readonly shared: SharedCache;
-  /** For this engine. */
-  readonly services: SharedCache;
+  /** Builds a thing once for this engine. */
+  readonly service: <T>(create: (limits: Limits) => T) => T;
 }
 
 export type Evaluate<T = unknown> = (run: Run) => T;
@@ -68,9 +68,7 @@ export class Run implements Budget {
 
   /** What `create` returns, built once for the engine. */
   service<T>(create: (limits: Limits) => T): T {
-    const { services } = this.settings;
-    if (!services.has(create)) services.set(create, create(this.limits));
-    return services.get(create) as T;
+    return this.settings.service(create);
   }
 
   /** With a name, it is a file of a package, and is deflated. */

@@ -1,10 +1,10 @@
 // What a section repeats over, after the filters in its opening tag.
-import { areEqual, equalityKey, order, toNumber, toText } from '../../formatters/values.js';
+import { equalityKey, toNumber, toText } from '../../formatters/values.js';
 import type { Tag } from '../compiler/plan.js';
 import { limitError } from '../problems/limits.js';
 import { isRecord, keysOf, readKey } from './data.js';
 import { Entry, NO_ITEM } from './lookups.js';
-import { bindOperand } from './paths.js';
+import { bindOperand, COMPARISONS } from './paths.js';
 import type { Evaluate, Run } from './run.js';
 import type { Scope } from './scope.js';
 import { compareForSort, sortValue } from './sorting.js';
@@ -12,14 +12,14 @@ import { compareForSort, sortValue } from './sorting.js';
 type ListFilter = (run: Run, items: unknown[], ...args: unknown[]) => unknown[];
 
 const TESTS: ReadonlyMap<string, (left: unknown, right: unknown) => boolean> = new Map([
-  ['<', (left: unknown, right: unknown) => order(left, right) < 0],
-  ['<=', (left, right) => order(left, right) <= 0],
-  ['>', (left, right) => order(left, right) > 0],
-  ['>=', (left, right) => order(left, right) >= 0],
-  ['==', areEqual],
-  ['===', areEqual],
-  ['!=', (left, right) => !areEqual(left, right)],
-  ['!==', (left, right) => !areEqual(left, right)],
+  ['<', COMPARISONS['<']],
+  ['<=', COMPARISONS['<=']],
+  ['>', COMPARISONS['>']],
+  ['>=', COMPARISONS['>=']],
+  ['==', COMPARISONS['=']],
+  ['===', COMPARISONS['=']],
+  ['!=', COMPARISONS['!=']],
+  ['!==', COMPARISONS['!=']],
 ]);
 
 const field = (item: unknown, key: unknown): unknown =>
