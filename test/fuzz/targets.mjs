@@ -1,6 +1,8 @@
 // One target for each parser that is ours. Each takes a random source and gives an input and the way to run it.
 import { readFileSync } from 'node:fs';
+import { parse } from 'node:path';
 import { XMLValidator } from 'fast-xml-parser';
+import sharp from 'sharp';
 import { readAllRows } from '../../dist/lib/batch/rows/open.js';
 import { createEngine } from '../../dist/lib/index.js';
 import { doc, p, row, table } from '../support/docx.js';
@@ -54,37 +56,78 @@ const textTarget = (seeds, grammar, options) => (random) => {
   return { input, run: () => fill(Buffer.from(input), DATA, options) };
 };
 
-/** Changes the text between the elements that `pattern` finds, so that the package itself stays readable. */
-const packageTarget = (paths, pattern, change) => {
-  const load = async (path) => ({
-    files: await unzip(file(path)),
-    data: JSON.parse(file(path.replace(/\.\w+$/, '.json'))),
+/** `change` gives a part anew and says what it did. The package itself stays readable. */
+const packageTarget = (examples, change) => {
+  const load = async (name) => ({
+    files: await unzip(file(`examples/${parse(name).name}/${name}`)),
+    data: JSON.parse(file(`examples/${parse(name).name}/${parse(name).name}.json`)),
   });
   let loaded;
   return async (random) => {
-    loaded ??= paths.map(load);
+    loaded ??= examples.map(load);
     const { files, data } = await random.pick(loaded);
     const changes = [];
-    const changed = Object.entries(files).map(([name, content]) => {
-      if (typeof content !== 'string') return [name, content];
-      const sometimes = (whole, open, text) => {
-        if (random.below(12) > 0) return whole;
-        const next = change(text, random)
-          .replace(/&(?!\w+;)/g, '&amp;')
-          .replaceAll('<', '&lt;')
-          .replace(/[^\n -\uD7FF]|"/g, '');
-        changes.push(`${name}: ${open}${text} → ${next}`);
-        return open + next;
-      };
-      return [name, content.replace(pattern, sometimes)];
-    });
+    const changed = Object.entries(files).map(([name, content]) => [
+      name,
+      typeof content === 'string' ? change(content, random, (what) => changes.push(`${name}: ${what}`)) : content,
+    ]);
     return {
       input: changes.join('\n'),
-      run: async () => fillPackage(await zip(Object.fromEntries(changed)), { ...DATA, ...data }),
+      run: async () => fillPackage(await zip(Object.fromEntries(changed), {}, 'STORE'), { ...DATA, ...data }),
     };
   };
 };
 
+/** Changes some of the texts that `pattern` finds. */
+const someTexts = (pattern, change) => (xml, random, say) =>
+  xml.replace(pattern, (whole, open, text) => {
+    if (random.below(12) > 0) return whole;
+    const next = change(text, random)
+      .replace(/&(?!\w+;)/g, '&amp;')
+      .replaceAll('<', '&lt;')
+      .replace(/[^\n -\uD7FF]|"/g, '');
+    say(`${open}${text} → ${next}`);
+    return open + next;
+  });
+
+/** Leaves out or doubles elements, and leaves out or spoils attributes, as a careless writer of files might. */
+function someMarkup(xml, random, say) {
+  if (random.below(3) > 0) return xml;
+  let changed = xml;
+  for (let round = 1 + random.below(3); round > 0; round--) {
+    const isAttribute = random.below(2) === 0;
+    const pattern = isAttribute ? /( (?!xmlns|version|encoding|standalone)[\w:]+)="[^"]*"/g : /<([\w:]+)(?: [^>]*)?>/g;
+    const found = random.pick([...changed.matchAll(pattern)].slice(isAttribute ? 0 : 1));
+    if (!found) continue;
+    const end = isAttribute || found[0].endsWith('/>') ? found.index + found[0].length : endOfElement(changed, found);
+    const old = changed.slice(found.index, end);
+    const spoilt = isAttribute ? `${found[1]}="${random.pick(['', '0', '-1', '1.5', '99999999999', 'x'])}"` : old + old;
+    const next = random.below(2) ? spoilt : '';
+    say(`${old.slice(0, 60)} → ${next.slice(0, 60)}`);
+    changed = changed.slice(0, found.index) + next + changed.slice(end);
+  }
+  return changed;
+}
+
+function endOfElement(xml, start) {
+  let depth = 0;
+  for (const { 0: tag, index } of xml.slice(start.index).matchAll(new RegExp(`</?${start[1]}(?: [^>]*)?>`, 'g'))) {
+    if (!tag.endsWith('/>')) depth += tag[1] === '/' ? -1 : 1;
+    if (depth === 0) return start.index + index + tag.length;
+  }
+}
+
+const PACKAGES = ['invoice.docx', 'letter.odt', 'report.xlsx', 'deck.pptx'];
+const pixels = () => sharp({ create: { width: 9, height: 7, channels: 3, background: 'red' } });
+const BMP = Buffer.concat([
+  Buffer.from('424d460000000000000036000000280000000200000002000000010018', 'hex'),
+  Buffer.alloc(41),
+]);
+const pictures = Promise.all([
+  ...['png', 'jpeg', 'gif'].map((type) => pixels().toFormat(type).toBuffer()),
+  ...['png', 'jpeg'].map((type) => pixels().withMetadata({ orientation: 6 }).toFormat(type).toBuffer()),
+  BMP,
+]);
 const withTags = (text, random) =>
   [text + random.pick(WHOLE_TAGS), random.pick(WHOLE_TAGS) + random.pick(WHOLE_TAGS), ''][random.below(3)];
 const small = doc(p('{d.a}'), table(row('{d.l[i].n}'), row('{d.l[i+1]}')));
@@ -131,21 +174,22 @@ export const targets = {
     const input = random.below(2) ? bytes : (await small).map((byte) => (random.below(400) ? byte : random.below(256)));
     return { input: input.toString('base64'), run: () => fill(input, DATA) };
   },
-  packages: packageTarget(
-    [
-      'examples/invoice/invoice.docx',
-      'examples/letter/letter.odt',
-      'examples/report/report.xlsx',
-      'examples/deck/deck.pptx',
-    ],
-    /(<(?:w:t|a:t|t|text:p|text:span)(?: [^<>]*[^/])?>)([^<]*)/g,
-    withTags,
-  ),
+  packages: packageTarget(PACKAGES, someTexts(/(<(?:w:t|a:t|t|text:p|text:span)(?: [^<>]*[^/])?>)([^<]*)/g, withTags)),
+  parts: packageTarget([...PACKAGES, 'sales.xlsx', 'charts.docx'], someMarkup),
   formulas: packageTarget(
-    ['examples/sales/sales.xlsx', 'examples/report/report.xlsx'],
-    /(<(?:f|formula|c:f|definedName)(?: [^<>]*[^/])?>| s?q?ref=")([^<"]*)/g,
-    (text, random) => mutate(text, FORMULAS, random),
+    ['sales.xlsx', 'report.xlsx'],
+    someTexts(/(<(?:f|formula|c:f|definedName)(?: [^<>]*[^/])?>| s?q?ref=")([^<"]*)/g, (text, random) =>
+      mutate(text, FORMULAS, random),
+    ),
   ),
+  async pictures(random) {
+    const seed = random.pick(await pictures);
+    const bytes = random.below(2)
+      ? Buffer.from(mutate(seed.toString('latin1'), ['\0', '\xFF\xFF', '\xFF\xC0'], random), 'latin1')
+      : seed.map((byte) => (random.below(40) ? byte : random.below(256)));
+    const v = `data:image/png;base64,${bytes.toString('base64')}`;
+    return { input: v, run: () => fill(Buffer.from('{%v}'), { v }, { extension: 'html' }) };
+  },
   'rich-text'(random) {
     const v = mutate(
       random.pick([

@@ -1,10 +1,10 @@
 import JSZip from 'jszip';
 
 /** A package from an object of file names and contents. */
-export function zip(files, options = {}) {
+export function zip(files, options = {}, compression = 'DEFLATE') {
   const archive = new JSZip();
   for (const [name, content] of Object.entries(files)) {
-    archive.file(name, content, { createFolders: false, compression: name === 'mimetype' ? 'STORE' : 'DEFLATE' });
+    archive.file(name, content, { createFolders: false, compression: name === 'mimetype' ? 'STORE' : compression });
   }
   return archive.generateAsync({ type: 'nodebuffer', ...options });
 }
