@@ -76,6 +76,6 @@ async function importFormatters(path: string): Promise<Formatters> {
     return Object.fromEntries(exported.filter(([, value]) => typeof value === 'function')) as Formatters;
   } catch (cause) {
     const message = `The formatters in ${path} cannot be loaded: ${messageOf(cause).replace(/ imported from .*/, '')}.`;
-    throw new PlatenError({ code: 'invalid-formatters', message }, { cause });
+    throw new PlatenError({ code: 'unreadable-file', message }, { cause });
   }
 }

@@ -109,5 +109,5 @@ function explained(cause: unknown, folder: string, output: string): unknown {
   }
   if (code !== 'SQLITE_NOTADB' && code !== 'SQLITE_CORRUPT') return cause;
   const message = `The journal in ${folder} is damaged. Delete that folder to start afresh; mail is then sent again.`;
-  return new PlatenError({ code: 'damaged-journal', message }, { cause });
+  return new PlatenError({ code: 'damaged-file', message }, { cause });
 }

@@ -105,7 +105,7 @@ export function checkRows(rows: Rows): void {
   if (rows.missing.length === 0 || rows.columns.some(({ key }) => key !== undefined)) return;
   const headers = rows.columns.map(({ header }) => `"${header}"`).slice(0, 20);
   throw new PlatenError({
-    code: 'no-column-matches',
+    code: 'missing-column',
     message: `No column matches a key of the template. It reads ${rows.missing.join(', ')}; the rows have ${headers.join(', ') || 'no columns'}.`,
   });
 }

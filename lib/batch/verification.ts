@@ -56,7 +56,7 @@ export function checkVerifiedColumns(verification: Verification, rows: Rows): vo
   if (key === undefined) return;
   const headers = rows.columns.map(({ header }) => header);
   const message = `The verification record is to hold "${key}", but the rows have no such column.${suggestion(key, headers)}`;
-  throw new PlatenError({ code: 'unknown-column', message });
+  throw new PlatenError({ code: 'missing-column', message });
 }
 
 /** The id has 100 bits, and depends only on the secret, the series, the row and the complement. */

@@ -103,7 +103,7 @@ export class Carbone {
     const path = resolve(templatePath, name);
     const inside = relative(templatePath, path);
     if (inside !== '' && inside.split(sep)[0] !== '..' && !isAbsolute(inside)) return path;
-    throw new PlatenError({ code: 'invalid-template-name', message: `"${name}" is not a file inside templatePath.` });
+    throw new PlatenError({ code: 'invalid-option', message: `"${name}" is not a file inside templatePath.` });
   }
 
   #renderOptions(given: CarboneOptions): RenderOptions {

@@ -108,7 +108,7 @@ export function getFileExtension(templatePath: string, callback: Callback<[exten
 export function listConversionFormats(documentType: DocumentKind): ConversionFormat[] {
   if (!DOCUMENT_KINDS.includes(documentType)) {
     const message = `Unknown document type "${documentType}". The types are ${DOCUMENT_KINDS.join(', ')}.`;
-    throw new PlatenError({ code: 'unknown-document-type', message });
+    throw new PlatenError({ code: 'invalid-option', message });
   }
   return conversionFormats(documentType).map(({ id, extension, description, filter }) => ({
     id,

@@ -7,7 +7,7 @@ export function registerStatus(app: FastifyInstance, { store, renderer, metrics 
   app.get('/status', { config: status }, async (request) => {
     await store.database.get('SELECT 1 AS up').catch((error) => {
       request.log.error({ failure: loggable(error) }, 'database unavailable');
-      throw new HttpError(503, 'store-unavailable', 'Database error.');
+      throw new HttpError(503, 'store-unavailable', 'The database does not answer.');
     });
     return { success: true, code: 200, message: 'OK', version };
   });

@@ -93,9 +93,9 @@ describe('files as people save them', () => {
     const summary = ({ all }) => all.map(({ line, problem }) => [line, problem?.code]);
     expect(summary(await read('id,fullName\r\n1,"two\r\nlines"\r\n\r\n2,Lee, Ann\r\n3,Bo\r\nTotal,'))).toEqual([
       [2, undefined],
-      [5, 'too-many-cells'],
+      [5, 'invalid-row'],
       [6, undefined],
-      [7, 'total-row'],
+      [7, 'invalid-row'],
     ]);
     expect(summary(await read('{"id":1}\n{"id":\n7\n{"id":2}', {}, 'rows.jsonl'))).toEqual([
       [1, undefined],

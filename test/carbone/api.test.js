@@ -100,7 +100,7 @@ test('templates are added to and removed from templatePath, and nowhere else', a
   expect((await call('render', 'b.xml', { n: 1 }))[1]).toBe('<b>1</b>');
   expect(await call('removeTemplate', 'b.xml')).toEqual([null]);
   expect((await call('removeTemplate', 'b.xml'))[0].code).toBe('ENOENT');
-  expect((await call('removeTemplate', '../a.xml'))[0].code).toBe('invalid-template-name');
+  expect((await call('removeTemplate', '../a.xml'))[0].code).toBe('invalid-option');
   expect(readdirSync(folder, { recursive: true }).sort()).toEqual(['a.xml', 'store']);
 });
 

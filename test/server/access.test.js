@@ -76,9 +76,13 @@ describe('with keys', () => {
   });
 
   test('a running server asks for one at once, in either header', async () => {
-    const error = 'Unauthorized, please provide a correct API key on the "Authorization" header';
-    for (const key of ['', 'wrong'])
+    for (const [key, cause] of [
+      ['', 'has no API key'],
+      ['wrong', 'is wrong'],
+    ]) {
+      const error = expect.stringContaining(cause);
       expect(await server.call('GET /templates', undefined, { key })).toMatchObject({ status: 401, error });
+    }
     for (const headers of [{ 'x-api-key': keys.render }, { authorization: keys.render }]) {
       expect((await server.call('GET /templates', undefined, { headers })).status).toBe(200);
     }

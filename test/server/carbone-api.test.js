@@ -122,8 +122,8 @@ describe('uploads', () => {
   });
 
   test.each([
-    [400, 'Content-Type header should be', 'text', { 'content-type': 'text/plain' }],
-    [400, 'Content-Type header should be', undefined],
+    [400, 'Send the body as JSON', 'text', { 'content-type': 'text/plain' }],
+    [400, 'Send the body as JSON', undefined],
     [
       400,
       "The form has 'name' after its file. Put 'template' last, behind every other field.",
@@ -137,12 +137,12 @@ describe('uploads', () => {
     [400, 'cannot be in the future', { template: 'eA==', deployedAt: now() + 3600 }],
     [400, 'schema', { template: 'eA==', schema: { type: 'text' } }],
     [400, 'number of seconds', { template: 'eA==' }, { 'carbone-template-delete-after': 'soon' }],
-    [413, 'Template too large, the file size limit is 500000 Bytes', form(file('x'.repeat(500_001)))],
-    [413, 'Template too large', { template: 'x'.repeat(500_004) }],
-    [415, 'Template format not supported', form(file(Buffer.from([0x7f, 0x45, 0x4c, 0x46, 0, 1, 2, 0xff]), 'a.exe'))],
-    [415, 'Template format not supported', form(file('PK\x03\x04 cut off', 'a.docx'))],
-    [422, '"template" field is empty', form(file(''))],
-    [422, '"template" field is empty', {}],
+    [413, 'more than 500,000 bytes. To allow more, raise', form(file('x'.repeat(500_001)))],
+    [413, 'more than 500,000 bytes', { template: 'x'.repeat(500_004) }],
+    [415, 'The file is', form(file(Buffer.from([0x7f, 0x45, 0x4c, 0x46, 0, 1, 2, 0xff]), 'a.exe'))],
+    [415, 'cut off', form(file('PK\x03\x04 cut off', 'a.docx'))],
+    [422, 'no file in "template"', form(file(''))],
+    [422, 'no file in "template"', {}],
   ])('%i: %s', async (status, error, body, headers) => {
     const answer = await server.call('POST /template', body, { headers });
     expect(answer).toMatchObject({ status, success: false, error: expect.stringContaining(error) });
@@ -220,17 +220,20 @@ describe('versions and lists', () => {
   test.each(['limit=0', 'limit=x', 'cursor=x', 'origin=7'])('refuses the filter %s', async (query) => {
     expect(await server.call(`GET /templates?${query}`)).toMatchObject({
       status: 400,
-      error: 'Invalid search filters.',
+      error: expect.stringContaining(`The field "${query.split('=')[0]}" is wrong`),
     });
   });
 
   test.each(['GET /template', 'PATCH /template', 'DELETE /template', 'POST /render'])(
     '%s checks its id',
     async (route) => {
-      expect(await server.call(`${route}/..%2Fplaten.db`)).toMatchObject({ status: 400, error: 'Invalid templateId' });
+      expect(await server.call(`${route}/..%2Fplaten.db`)).toMatchObject({
+        status: 400,
+        error: expect.stringContaining("no template's id"),
+      });
       expect(await server.call(`${route}/${sha256('none')}`)).toMatchObject({
         status: 404,
-        error: 'Template not found',
+        error: expect.stringMatching(/^Template not found/),
       });
     },
   );

@@ -83,8 +83,8 @@ describe('one server', () => {
 
   test.each([
     [422, 'timeout', '{d.a:until}', join(folder.path, 'never'), { timeout: 200 }],
-    [422, 'render-memory', '{d.a:hoard}', 'heap'],
-    [422, 'render-memory', '{d.a:hoard}', 'buffers'],
+    [422, 'limit-exceeded', '{d.a:hoard}', 'heap'],
+    [422, 'limit-exceeded', '{d.a:hoard}', 'buffers'],
     [500, 'worker-lost', '{d.a:die}', 1],
   ])('%i %s ends only its own request (%#)', async (status, code, template, a, options) => {
     expect(await inline(server, template, { a }, options)).toMatchObject({ status, problems: [{ code }] });
@@ -157,5 +157,5 @@ test('two servers share templates and results through PostgreSQL and S3', async 
 
   await postgres.stop();
   expect((await a.call('GET /status')).status).toBe(503);
-  expect(await a.call('GET /templates')).toMatchObject({ status: 500, error: 'Database error.' });
+  expect(await a.call('GET /templates')).toMatchObject({ status: 500, problems: [{ code: 'store-unavailable' }] });
 });

@@ -77,7 +77,7 @@ export function checkChosenKeys(chosen: Record<string, string>, fields: Field[])
   const unknown = Object.keys(chosen).find((key) => !keys.includes(key));
   if (unknown === undefined) return;
   throw new PlatenError({
-    code: 'unknown-column',
+    code: 'invalid-option',
     message: `A column was chosen for "${unknown}", but the template does not read d.${unknown}.${suggestion(unknown, keys)}`,
   });
 }

@@ -107,7 +107,7 @@ async function rawRows(source: RowSource, fields: Field[], options: RowOptions):
     throw new PlatenError(
       isLocked
         ? { code: 'password-protected', message: `${name} has a password. Remove it, and save the file again.` }
-        : { code: 'unsupported-format', message: `${name} is in the old binary format. Save it as XLSX or CSV.` },
+        : { code: 'old-format', message: `${name} is in the old binary format. Save it as XLSX or CSV.` },
     );
   }
   if (NOT_ROWS.test(start.toString('latin1', 0, 200))) {

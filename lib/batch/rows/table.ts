@@ -16,7 +16,7 @@ const headerText = (cell: unknown): string =>
 
 const isCodeFence = (line: TableLine): boolean => filledIn(line) === 1 && /^```\w*$/.test(String(line.cells[0]));
 
-const TOTAL_ROW = { code: 'total-row', message: 'The last row looks like a total of the others. Remove it.' };
+const TOTAL_ROW = { code: 'invalid-row', message: 'The last row looks like a total of the others. Remove it.' };
 
 function isTotal(line: TableLine, width: number): boolean {
   const [label, ...values] = line.cells.filter(isFilled).map(String);
@@ -83,13 +83,13 @@ export async function tableRows(
     paths.forEach((targets, index) => {
       const cell = source.cells[index] ?? '';
       if (cell instanceof Error && matches[index]?.length) {
-        row.problem ??= { code: 'cell-error', message: `Column "${headers[index]}" holds ${cell.message}.` };
+        row.problem ??= { code: 'invalid-row', message: `Column "${headers[index]}" holds ${cell.message}.` };
       }
       for (const path of targets) setValue(row.data, path, cell instanceof Error ? '' : cell);
     });
     if (source.split && widthOf(source) > headers.length) {
       row.problem ??= {
-        code: 'too-many-cells',
+        code: 'invalid-row',
         message: `The row has ${widthOf(source)} cells, but the header has ${headers.length}. Put a value that holds the separator in double quotes.`,
       };
     }

@@ -26,7 +26,8 @@ export function guardRoutes(app: FastifyInstance, { settings, store }: Pick<Serv
       const stored = await store.keys.findActive(hash);
       if (stored) return { role: stored.role, keyId: stored.id };
     }
-    const message = 'Unauthorized, please provide a correct API key on the "Authorization" header';
+    const cause = keysOf(request).length > 0 ? 'This API key is wrong, or was revoked.' : 'The request has no API key.';
+    const message = `${cause} Send one as "Authorization: Bearer <key>" or as "X-Api-Key: <key>".`;
     throw new HttpError(401, 'unauthorized', message);
   }
 

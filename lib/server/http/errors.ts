@@ -23,6 +23,7 @@ const STATUS_OF_CODE: Readonly<Record<string, number>> = {
   'bad-patch': 400,
   'unsupported-conversion': 400,
   'fixed-field': 409,
+  'idempotency-conflict': 409,
   'template-changed': 409,
   'unsupported-format': 415,
   'queue-full': 429,
@@ -77,23 +78,27 @@ export function answerError(error: Error, request: FastifyRequest, reply: Fastif
 function explain(error: Error, request: FastifyRequest): PlatenError {
   if (error instanceof PlatenError) return error;
   const { code = '', statusCode = 500 } = error as Partial<FastifyError>;
-  if (statusCode === 413) {
-    const what = request.routeOptions.url?.endsWith('/template') ? 'Template' : 'Request';
-    const limit = request.routeOptions.bodyLimit;
-    return new HttpError(413, 'request-too-large', `${what} too large, the file size limit is ${limit} Bytes`);
-  }
+  if (statusCode === 413) return tooLarge(request);
   if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') return wrongContentType();
   if (statusCode < 500) return new HttpError(statusCode, 'invalid-request', error.message);
   if (/^(ENOSPC|EDQUOT|SQLITE_FULL|53100)$/.test(code)) {
     return new HttpError(507, 'disk-full', "The server's disk is full, so nothing was stored.");
   }
   // Each error of PostgreSQL has a severity.
-  if (/^SQLITE_/.test(code) || 'severity' in error) return new HttpError(500, 'database-error', 'Database error.');
-  return new HttpError(500, 'server-error', 'Server Error.');
+  const isDatabase = /^SQLITE_/.test(code) || 'severity' in error;
+  const message = `The ${isDatabase ? 'database' : 'server'} failed. The log has the cause, under the request id ${request.id}.`;
+  return new HttpError(500, isDatabase ? 'store-unavailable' : 'server-error', message);
+}
+
+export function tooLarge(request: FastifyRequest): HttpError {
+  const limit = request.routeOptions.bodyLimit.toLocaleString('en');
+  const message = `The request has more than ${limit} bytes. To allow more, raise the server's PLATEN_REQUEST_SIZE.`;
+  return new HttpError(413, 'request-too-large', message);
 }
 
 export function wrongContentType(): HttpError {
-  return new HttpError(400, 'invalid-request', 'Content-Type header should be multipart/form-data or application/json');
+  const message = 'Send the body as JSON, with "Content-Type: application/json". Only a file goes in a multipart form.';
+  return new HttpError(400, 'invalid-request', message);
 }
 
 /** An error without its message, which may quote a user's data, unless the system or Platen's set-up is its subject. */

@@ -23,7 +23,7 @@ export async function registerJobs(app: FastifyInstance, services: Services): Pr
   services.hooks.webhook = async (request, order) => {
     const job = await deferRender(context, request, order);
     runner.announce(job);
-    const message = 'A render ID will be sent to your callback URL when the document is generated';
+    const message = 'The render is queued. Its webhook gets the outcome.';
     return { success: true, message, data: { renderId: '', jobId: job.id } };
   };
 }

@@ -25,7 +25,7 @@ export function checkLink(secret: Buffer, path: string, query: unknown): void {
   if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
     throw new HttpError(
       403,
-      'invalid-link',
+      'invalid-signature',
       'This link is not whole, or was changed. Ask for the job to get a new one.',
     );
   }

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { sha256 } from '../../batch/hash.js';
 import { withoutBlanks } from '../http/bodies.js';
 import { HttpError, parse } from '../http/errors.js';
+import { partsOf } from '../http/form.js';
 import { renderOptions } from '../rendering/options.js';
 import { fromJson, templateField } from '../templates/received.js';
 import { PRIORITIES } from './views.js';
@@ -66,11 +67,11 @@ export async function readOrder(request: FastifyRequest): Promise<Order> {
 
 async function readForm(request: FastifyRequest, files: Map<string, { bytes: Buffer; name: string }>): Promise<object> {
   const fields = new Map<string, unknown>();
-  for await (const part of request.parts()) {
-    if (part.type === 'field') fields.set(part.fieldname, formValue(part.fieldname, part.value));
-    else if (files.has(part.fieldname) || !['rows', 'template'].includes(part.fieldname)) {
-      throw refuse(`A job takes one file "rows" and one file "template", and no further "${part.fieldname}".`);
-    } else files.set(part.fieldname, { bytes: await part.toBuffer(), name: part.filename });
+  for await (const part of partsOf(request)) {
+    if (!part.file) fields.set(part.name, formValue(part.name, part.value));
+    else if (files.has(part.name) || !['rows', 'template'].includes(part.name)) {
+      throw refuse(`A job takes one file "rows" and one file "template", and no further "${part.name}".`);
+    } else files.set(part.name, { bytes: part.file.content, name: part.file.name });
   }
   return Object.fromEntries(fields);
 }

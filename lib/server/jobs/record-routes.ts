@@ -3,7 +3,8 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { normalizeId } from '../../batch/verification.js';
 import { type IssuedRecord, RECORD_STATUSES } from '../../store/jobs/records.js';
-import { HttpError, parse } from '../http/errors.js';
+import { HttpError, parse, tooLarge } from '../http/errors.js';
+import { unreadableForm } from '../http/form.js';
 import type { ById } from '../templates/find.js';
 import type { JobContext } from './context.js';
 import { PAGE_POLICY, verifyPage } from './verify-page.js';
@@ -49,7 +50,10 @@ export function registerRecordRoutes(app: FastifyInstance, { records }: JobConte
   async function verify(request: FastifyRequest<ById>, reply: FastifyReply): Promise<unknown> {
     const query = parse(verifyQuery, request.query);
     const record = await records.find(normalizeId(request.params.id));
-    const hash = record && request.method === 'POST' ? await hashOfUpload(request) : query.sha256?.toLowerCase();
+    const hash =
+      record && request.method === 'POST'
+        ? await hashOfUpload(request).catch((error) => Promise.reject(unreadableForm(error)))
+        : query.sha256?.toLowerCase();
     const fileMatches = record && hash ? (await records.hashesOf(record.id)).includes(hash) : undefined;
     reply.headers({ 'cache-control': 'no-store', 'x-robots-tag': 'noindex', 'referrer-policy': 'same-origin' });
     const wantsJson = query.format ? query.format === 'json' : /application\/json/.test(request.headers.accept ?? '');
@@ -72,6 +76,6 @@ async function hashOfUpload(request: FastifyRequest): Promise<string> {
   if (!part) throw new HttpError(400, 'invalid-request', 'Send the file to check as a part of a form.');
   const hash = createHash('sha256');
   for await (const chunk of part.file) hash.update(chunk);
-  if (part.file.truncated) throw new HttpError(413, 'request-too-large', 'The file is too large to be checked.');
+  if (part.file.truncated) throw tooLarge(request);
   return hash.digest('hex');
 }

@@ -2,7 +2,6 @@ import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { PlatenError } from '../../problems/problem.js';
 import { DOCUMENT_STATUSES, isOpen, JOB_STATUSES, type Job } from '../../store/jobs/job.js';
 import { HttpError, parse } from '../http/errors.js';
 import type { ById } from '../templates/find.js';
@@ -67,10 +66,7 @@ export function registerJobRoutes(app: FastifyInstance, context: JobContext, run
   }
 
   app.post('/jobs', route('Start a job: one document for each row', { body: jobBody }), async (request, reply) => {
-    const { job, isNew } = await submitJob(context, request).catch((error) => {
-      const isConflict = error instanceof PlatenError && error.code === 'idempotency-conflict';
-      throw isConflict ? new HttpError(409, error.code, error.message) : error;
-    });
+    const { job, isNew } = await submitJob(context, request);
     if (isNew) runner.announce(job);
     reply.code(isNew ? 202 : 200).header('location', `${baseUrlOf(request, settings)}/jobs/${job.id}`);
     return answer(request, job);

@@ -30,7 +30,7 @@ export function checkedWebhook(
   url: string,
   headers: Record<string, string> = {},
 ): Recipe['webhook'] {
-  const refuse = (message: string): HttpError => new HttpError(400, 'invalid-webhook', message);
+  const refuse = (message: string): HttpError => new HttpError(400, 'invalid-request', message);
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     throw refuse('The address of a webhook must look like https://example.com/hook.');
   }

@@ -74,7 +74,7 @@ export function optionsFor(
   const refused = options.allowHosts?.find((host) => !settings.allowHosts.includes(host));
   if (refused !== undefined) {
     const message = `A request cannot add "${refused}" to allowHosts. Only the server's PLATEN_ALLOW_HOSTS can.`;
-    throw new HttpError(400, 'host-not-allowed', message);
+    throw new HttpError(400, 'invalid-request', message);
   }
   return request.access.role === 'sandbox' ? sandboxed(options) : options;
 }
@@ -82,7 +82,7 @@ export function optionsFor(
 function sandboxed(options: RenderOptions): RenderOptions {
   const { convertTo = 'pdf' } = options;
   if ((typeof convertTo === 'string' ? convertTo : convertTo.formatName).toLowerCase() !== 'pdf') {
-    throw new HttpError(403, 'sandbox-pdf-only', 'A sandbox key gets watermarked PDFs only. Set convertTo to "pdf".');
+    throw new HttpError(403, 'forbidden', 'A sandbox key gets watermarked PDFs only. Set convertTo to "pdf".');
   }
   // Format options are left out: they could replace the watermark, or attach the unmarked document.
   return { ...options, convertTo: 'pdf', watermark: SANDBOX_WATERMARK };

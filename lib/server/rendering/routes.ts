@@ -80,7 +80,7 @@ export function registerRenders(app: FastifyInstance, services: Services): void 
   app.get<ById>('/render/:id', { config: download, exposeHeadRoute: false }, async (request, reply) => {
     const result = await store.results.take(request.params.id);
     if (result) return sendFile(reply, result);
-    throw new HttpError(404, 'result-not-found', 'File not found. A result can be downloaded once, within an hour.');
+    throw new HttpError(404, 'result-not-found', 'No such result. Each can be downloaded once, within an hour.');
   });
 }
 
@@ -99,7 +99,7 @@ function impliedFormat(content: Buffer, convertTo: unknown): string | undefined 
 }
 
 function jsonBodyOf(request: FastifyRequest): unknown {
-  if (request.isMultipart())
-    throw new HttpError(400, 'invalid-request', 'Content-Type header should be application/json');
+  const message = 'A render takes no form. Send JSON, with "Content-Type: application/json".';
+  if (request.isMultipart()) throw new HttpError(400, 'invalid-request', message);
   return request.body ?? {};
 }

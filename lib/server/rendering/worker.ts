@@ -188,7 +188,7 @@ function timeoutError(timeout: number): PlatenError {
 
 function memoryError(megabytes: number): PlatenError {
   return new PlatenError({
-    code: 'render-memory',
+    code: 'limit-exceeded',
     message: `The render needs more memory than the limit of ${megabytes} MB. To allow more, raise the server's PLATEN_RENDER_MEMORY.`,
   });
 }

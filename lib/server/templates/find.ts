@@ -8,11 +8,12 @@ export type ById = { Params: { id: string } };
 
 export function checkedId(id: string): string {
   if (isVersionId(id) || isTemplateId(id)) return id;
-  throw new HttpError(400, 'invalid-template-id', 'Invalid templateId');
+  const message = "That is no template's id, which has up to 20 digits, and no version's, which is a SHA-256 in hex.";
+  throw new HttpError(400, 'invalid-request', message);
 }
 
 export function templateNotFound(): HttpError {
-  return new HttpError(404, 'template-not-found', 'Template not found');
+  return new HttpError(404, 'template-not-found', 'Template not found: this id is unknown, deleted or expired.');
 }
 
 /** The version that a template's or a version's id stands for, if this request may use it. */

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { ListFilter } from '../../store/templates/catalog.js';
 import { flag } from '../http/bodies.js';
-import { HttpError, parse } from '../http/errors.js';
+import { parse } from '../http/errors.js';
 import type { Services } from '../services.js';
 import { listed, listedTemplate } from './fields.js';
 
@@ -48,23 +48,18 @@ export function registerLists(app: FastifyInstance, { store: { catalog } }: Serv
 }
 
 function filterFrom(query: object): ListFilter {
-  try {
-    const given = Object.fromEntries(Object.entries(query).filter(([, value]) => value !== ''));
-    const { id, includeVersions, includeDrafts, cursor, limit, search, ...filter } = parse(listQuery, given);
-    const [createdAt, versionId = ''] = cursor?.split('-') ?? [];
-    return {
-      ...filter,
-      templateId: id,
-      search: search?.trim(),
-      versions: includeVersions,
-      // Who asks for something by its id means it, deployed or not.
-      drafts:
-        includeDrafts ?? Boolean(includeVersions || id || filter.versionId || /^[0-9a-f]{19,64}$/.test(search ?? '')),
-      limit: Math.min(limit, MAX_PAGE),
-      after: cursor ? { createdAt: Number(createdAt), versionId } : undefined,
-    };
-  } catch (error) {
-    if (error instanceof HttpError) error.message = 'Invalid search filters.';
-    throw error;
-  }
+  const given = Object.fromEntries(Object.entries(query).filter(([, value]) => value !== ''));
+  const { id, includeVersions, includeDrafts, cursor, limit, search, ...filter } = parse(listQuery, given);
+  const [createdAt, versionId = ''] = cursor?.split('-') ?? [];
+  return {
+    ...filter,
+    templateId: id,
+    search: search?.trim(),
+    versions: includeVersions,
+    // Who asks for something by its id means it, deployed or not.
+    drafts:
+      includeDrafts ?? Boolean(includeVersions || id || filter.versionId || /^[0-9a-f]{19,64}$/.test(search ?? '')),
+    limit: Math.min(limit, MAX_PAGE),
+    after: cursor ? { createdAt: Number(createdAt), versionId } : undefined,
+  };
 }

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { messageOf } from '../../problems/problem.js';
 import { isShallow } from '../http/bodies.js';
 import { HttpError, wrongContentType } from '../http/errors.js';
+import { partsOf } from '../http/form.js';
 
 export interface ReceivedFile {
   content: Buffer;
@@ -36,7 +37,7 @@ export async function receiveUpload(request: FastifyRequest): Promise<{ file: Re
   const { template, ...fields } = request.body as { template?: unknown };
   if (template === undefined && 'dimensions' in fields) {
     const message = 'To upload a layout, put it in the field "template", or send it to POST /template/import.';
-    throw new HttpError(422, 'empty-template', message);
+    throw new HttpError(422, 'empty-file', message);
   }
   return { file: fromJson(template), fields };
 }
@@ -63,27 +64,18 @@ function fromBase64(text: unknown): ReceivedFile {
 async function receiveForm(request: FastifyRequest): Promise<{ file: ReceivedFile; fields: object }> {
   const fields = new Map<string, unknown>();
   let file: ReceivedFile | undefined;
-  let room = request.routeOptions.bodyLimit;
   let late: string | undefined;
-  try {
-    for await (const part of request.parts()) {
-      const name = part.fieldname.replace(/\[\d*\]$/, '');
-      const value = part.type === 'file' ? await part.toBuffer() : part.value;
-      room -= Buffer.isBuffer(value) || typeof value === 'string' ? value.length : JSON.stringify(value).length;
-      if (room < 0 || (part.type === 'field' && part.valueTruncated)) throw Object.assign(new Error(), TOO_LARGE);
-      // Carbone's older clients send `payload` in either place.
-      if (file && name !== 'payload') late ??= name;
-      if (name !== 'template') addField(fields, name, Buffer.isBuffer(value) ? value.toString() : value);
-      else if (part.type === 'field') file = fromJson(value);
-      else {
-        const extension = /\.([a-z0-9]{1,10})$/i.exec(part.filename ?? '')?.[1]?.toLowerCase();
-        const content = value as Buffer;
-        file = { content, filename: part.filename, extension: extension ?? extensionOfType(part.mimetype) };
-      }
+  for await (const part of partsOf(request)) {
+    const name = part.name.replace(/\[\d*\]$/, '');
+    // Carbone's older clients send `payload` in either place.
+    if (file && name !== 'payload') late ??= name;
+    if (name !== 'template') addField(fields, name, part.file ? part.file.content.toString() : part.value);
+    else if (!part.file) file = fromJson(part.value);
+    else {
+      const { content, name: filename, mediaType } = part.file;
+      const extension = /\.([a-z0-9]{1,10})$/i.exec(filename)?.[1]?.toLowerCase();
+      file = { content, filename: filename || undefined, extension: extension ?? extensionOfType(mediaType) };
     }
-  } catch (error) {
-    if (error instanceof HttpError || (error as typeof TOO_LARGE).statusCode === 413) throw error;
-    throw new HttpError(400, 'invalid-request', `The form cannot be read: ${messageOf(error)}`);
   }
   if (late !== undefined) {
     const message = `The form has '${late}' after its file. Put 'template' last, behind every other field.`;
@@ -92,8 +84,6 @@ async function receiveForm(request: FastifyRequest): Promise<{ file: ReceivedFil
   if (!file?.content.length) throw emptyTemplate();
   return { file, fields: Object.fromEntries(fields) };
 }
-
-const TOO_LARGE = { statusCode: 413 };
 
 /** A list comes as JSON, or as one field for each item. */
 function addField(fields: Map<string, unknown>, name: string, given: unknown): void {
@@ -115,5 +105,5 @@ function extensionOfType(mediaType = ''): string | undefined {
 }
 
 function emptyTemplate(): HttpError {
-  return new HttpError(422, 'empty-template', '"template" field is empty');
+  return new HttpError(422, 'empty-file', 'The request has no file in "template", or an empty one.');
 }

@@ -69,7 +69,7 @@ async function identify({ renderer }: Services, { content, extension }: Received
     return await renderer.identify(inlineSource(content, extension));
   } catch (error) {
     if (!(error instanceof PlatenError) || !/format|file|password|encoding/.test(error.code)) throw error;
-    throw Object.assign(new HttpError(415, error.code, 'Template format not supported'), { problems: error.problems });
+    throw new HttpError(415, error.code, error.message);
   }
 }
 
