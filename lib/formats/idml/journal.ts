@@ -3,6 +3,7 @@ import { Cut, wrapNode } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import { type Container, type Node, Raw } from '../../markup/tree.js';
+import { hasGrown } from '../slides/printed.js';
 
 const journal = (): unknown[][] => [];
 
@@ -20,9 +21,9 @@ export function undoWithCuts(part: Container): void {
       const print = binder.nodes(children);
       return (run, out) => {
         const lists = run.state(journal);
-        const [{ position }, { length }] = [out.mark(), lists];
+        const [before, { length }] = [out.mark(), lists];
         print(run, out);
-        if (out.mark().position === position) for (const list of lists.splice(length)) list.pop();
+        if (!hasGrown(out, before)) for (const list of lists.splice(length)) list.pop();
       };
     });
     wrapNode(cut, undoing);

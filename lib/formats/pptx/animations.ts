@@ -14,6 +14,7 @@ const isOptional = named('p:subTnLst p:bldLst');
 /** Leaves out each effect whose target is not printed, and all that held nothing else. */
 export function followAnimations(shapes: ShapeRegister): void {
   for (const timing of ownElements(shapes.part).filter(named('p:timing'))) {
+    forgetBuilds(timing, shapes);
     const targets = new Map<string, (IsLost | undefined)[]>();
 
     const leaveOutIf = (element: Element, isLost: IsLost | undefined): void => {
@@ -44,6 +45,17 @@ export function followAnimations(shapes: ShapeRegister): void {
 
     leaveOutIf(timing, lossOf(timing));
   }
+}
+
+/** A shape that became a picture keeps its effects, but only one with text may have a build. */
+function forgetBuilds(timing: Element, shapes: ShapeRegister): void {
+  const isPicture = (target: Element | undefined): boolean => shapes.shape(target?.get('spid') ?? '')?.name === 'p:pic';
+  const builds = timing.findAll('p:bldP').filter(isPicture);
+  if (builds.length === 0) return;
+  for (const build of builds) build.remove();
+  for (const list of timing.elements('p:bldLst')) if (list.elements().length === 0) list.remove();
+  for (const effect of timing.findAll('p:cTn'))
+    if (effect.attribute('grpId') && isPicture(effect.find('p:spTgt'))) effect.unset('grpId');
 }
 
 function targetLoss(target: Element, id: string, shapes: ShapeRegister): IsLost | undefined {

@@ -88,7 +88,8 @@ function readSlide(
 /** SmartArt keeps its text twice: in its data, and in a drawing of it that the data names. */
 function nestDiagrams(template: OoxmlPackage, slide: Part): void {
   for (const [reference, relationship] of plainReferences(template, slide)) {
-    if (kindOf(relationship) !== 'diagramData' || !template.mayHoldTags(relationship.target)) continue;
+    if (kindOf(relationship) !== 'diagramData' || !template.archive.has(relationship.target)) continue;
+    if (!template.mayHoldTags(relationship.target) && !linksToSlides(template, relationship.target)) continue;
     const holder = reference.parent as Element;
     const place = `${slide.place}, SmartArt`;
     const [data, copies] = [

@@ -1,5 +1,5 @@
 // What the elements of a slide are.
-import type { Element } from '../../markup/tree.js';
+import type { Container, Element } from '../../markup/tree.js';
 import { named } from '../roles.js';
 
 export const SHAPES = 'p:sp p:pic p:cxnSp p:grpSp p:graphicFrame p:contentPart mc:AlternateContent';
@@ -8,6 +8,12 @@ const hasShapeName = named(SHAPES);
 const holdsShapes = named('p:spTree p:grpSp mc:Choice mc:Fallback');
 
 export const isTextBody = named('p:txBody a:txBody dgm:t dsp:txBody p188:txBody');
+
+/** A slide holds its notes too, so only the first element tells what a part is. */
+export const isNotesPage = (part: Container): boolean => part.elements()[0]?.name === 'p:notes';
+
+export const isStrict = (part: Container): boolean =>
+  part.elements()[0]?.get('xmlns:p')?.includes('purl.oclc.org') === true;
 
 export function isShape(element: Element): boolean {
   const parent = hasShapeName(element) ? element.closest(() => true) : undefined;

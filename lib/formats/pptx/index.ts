@@ -1,8 +1,9 @@
 import type { Archive } from '../../archive/archive.js';
 import { Part } from '../../compiler/dialect.js';
 import { tagsIn } from '../../compiler/plan.js';
+import type { Element } from '../../markup/tree.js';
 import { nestCharts } from '../charts/index.js';
-import { claimColorBindings } from '../features/colors.js';
+import { claimColorBindings, type Paint } from '../features/colors.js';
 import type { CompileFormat } from '../format.js';
 import { bindDrawingColors, paintDrawing } from '../ooxml/colors.js';
 import { openLinks } from '../ooxml/links.js';
@@ -15,13 +16,14 @@ import { followAnimations } from './animations.js';
 import { claimPaints } from './colors.js';
 import { readDeck } from './deck.js';
 import { pptxDialect } from './dialect.js';
+import { isStrict } from './elements.js';
 import { Inheritance } from './inheritance.js';
 import { claimInsertions } from './insertions.js';
 import { PPTX_SLIDES, settleControls } from './markers.js';
 import { placePictures } from './pictures.js';
 import { forgetTemplate, readDeckProperties } from './properties.js';
 import { breakLines, tidyRuns } from './runs.js';
-import { ShapeRegister } from './shapes.js';
+import { clearCopiedNames, ShapeRegister } from './shapes.js';
 import { followSlides } from './slide-list.js';
 import { moveCopies, spreadOf } from './spread.js';
 import { watchTables } from './tables.js';
@@ -34,6 +36,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   const opened = drawn.flatMap(partsIn).map((part) => ({ part, closeLinks: openLinks(template, part) }));
   const charts = await Promise.all(drawn.map((root) => nestCharts(template, root)));
 
+  for (const { part } of opened) clearCopiedNames(part);
   compilation.findTags(roots);
   const cover = deck.slides[0]?.part;
   const forget = forgetTemplate(template, cover !== undefined && tagsIn(cover).length > 0);
@@ -59,8 +62,10 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   }
   for (const root of drawn) bindDrawingColors(root, bindings);
   const paints = drawn.flatMap((root) => claimPaints(root, compilation));
+  const painted = new Map<Element, Paint[]>();
+  for (const paint of paints) painted.set(paint.element, [...(painted.get(paint.element) ?? []), paint]);
   const insertions = [];
-  for (const surface of live) insertions.push(await claimInsertions(surface, compilation, paints));
+  for (const surface of live) insertions.push(await claimInsertions(surface, compilation, painted));
   for (const paint of paints) paintDrawing(paint);
   for (const insert of insertions) insert();
   for (const surface of live) {
@@ -93,9 +98,8 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
 function declarePrefixes(part: Part): void {
   const [root] = part.elements();
   if (!root?.name.startsWith('p:') || tagsIn(part).length === 0) return;
-  const isStrict = root.get('xmlns:p')?.includes('purl.oclc.org') === true;
   for (const [uri, prefix] of OOXML_PREFIXES) {
-    const isWanted = (prefix === 'a' || prefix === 'r') && uri.includes('purl.oclc.org') === isStrict;
+    const isWanted = (prefix === 'a' || prefix === 'r') && uri.includes('purl.oclc.org') === isStrict(part);
     if (isWanted && !root.attribute(`xmlns:${prefix}`)) root.set(`xmlns:${prefix}`, uri);
   }
 }

@@ -24,6 +24,7 @@ function familyOf(placeholder: Element): string {
 export class Inheritance {
   readonly slideSize: Size;
   private readonly trees = new Map<string, Part>();
+  private readonly placeholders = new Map<Part, Element[]>();
 
   constructor(
     private readonly template: OoxmlPackage,
@@ -53,7 +54,9 @@ export class Inheritance {
       placeholder
         ? this.parents(part)
             .at(-1)
-            ?.find(`p:${familyOf(placeholder)}Style`)
+            ?.elements()[0]
+            ?.element('p:txStyles')
+            ?.element(`p:${familyOf(placeholder)}Style`)
         : this.deck.presentation.element('p:presentation')?.element('p:defaultTextStyle'),
     ];
     const name = `a:lvl${(level ?? (Number(own?.get('lvl')) || 0)) + 1}pPr`;
@@ -88,7 +91,8 @@ export class Inheritance {
     let placeholder = placeholderOf(shape);
     for (const parent of placeholder ? this.parents(part) : []) {
       const wanted = placeholder as Element;
-      const find = (matches: (other: Element) => boolean): Element | undefined => parent.findAll('p:ph').find(matches);
+      const find = (matches: (other: Element) => boolean): Element | undefined =>
+        this.placeholders.get(parent)?.find(matches);
       const byIndex = parent.element('p:sldLayout') && find((other) => other.get('idx') === wanted.get('idx'));
       const found = byIndex ?? find((other) => familyOf(other) === familyOf(wanted));
       const owner = found?.closest('p:sp');
@@ -102,8 +106,10 @@ export class Inheritance {
   private parents(part: Part): Part[] {
     const layouts = part.element('p:sld') ? this.template.related(part.name, 'slideLayout') : [];
     return [...layouts, ...this.template.related(layouts[0] ?? part.name, 'slideMaster')].map((each) => {
-      if (!this.trees.has(each)) this.trees.set(each, this.template.read(each, '', pptxDialect));
-      return this.trees.get(each) as Part;
+      const tree = this.trees.get(each) ?? this.template.read(each, '', pptxDialect);
+      if (!this.trees.has(each)) this.placeholders.set(tree, tree.findAll('p:ph'));
+      this.trees.set(each, tree);
+      return tree;
     });
   }
 }

@@ -9,6 +9,7 @@ import type { Paint } from '../features/colors.js';
 import { cutParagraph } from '../features/paragraphs.js';
 import { claimLoosePicture } from '../features/pictures.js';
 import { claimRichText } from '../features/rich-text.js';
+import { isNotesPage } from './elements.js';
 import { Floats } from './floats.js';
 import { runOf } from './runs.js';
 import type { Surface } from './surface.js';
@@ -20,7 +21,7 @@ import type { Surface } from './surface.js';
 export async function claimInsertions(
   surface: Surface,
   compilation: Compilation,
-  paints: readonly Paint[],
+  paints: ReadonlyMap<Element, Paint[]>,
 ): Promise<() => void> {
   const { part, inheritance } = surface;
   const tags = tagsIn(part).filter((tag) => partOf(tag) === part && runOf(tag)?.name === 'a:r');
@@ -44,7 +45,7 @@ export async function claimInsertions(
     if (rich.isInline) rich.tag.after(new Dynamic(bind, [style]), new Dynamic(() => () => {}));
     else addBlock(rich.tag, bind, [style]);
   }
-  for (const tag of part.element('p:notes') ? [] : tags) {
+  for (const tag of isNotesPage(part) ? [] : tags) {
     const slot =
       tag.closest(({ name }) => name === 'p:sp' || name === 'a:tc') &&
       claimLoosePicture(tag, compilation, { accept: 'office' });

@@ -10,9 +10,11 @@ import { readProperties } from '../ooxml/properties.js';
 import { pptxDialect } from './dialect.js';
 import { countSlides } from './slide-list.js';
 
-/** PowerPoint copies slide titles and link addresses here, tags and all, and does not need them back. */
+/** PowerPoint copies titles and link addresses here, also of slides that a render drops, and does not need them back. */
 export function readDeckProperties(template: OoxmlPackage): Part[] {
   const parts = readProperties(template);
+  for (const name of template.related('', 'extended-properties', 'extendedProperties'))
+    if (parts.every((part) => part.name !== name)) parts.push(template.read(name, 'document properties', pptxDialect));
   for (const part of parts) {
     for (const list of part.findAll('HeadingPairs', 'TitlesOfParts', 'HLinks')) list.remove();
     part.find('Slides')?.setChildren([computed(() => (run) => String(countSlides(run)))]);

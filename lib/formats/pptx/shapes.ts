@@ -11,11 +11,22 @@ import { descriptionOf, isShape } from './elements.js';
 /** How often each counted element was printed, in the copy of the part that is being written. */
 export type Tally = Map<Element, number>;
 
+/** Keynote names a shape after its text, tags and all. Call it before tags are found. */
+export function clearCopiedNames(part: Part): void {
+  for (const shape of ownElements(part).filter(({ name }) => name === 'p:sp')) {
+    const description = descriptionOf(shape);
+    const name = description?.get('name')?.replace(/…$/, '') ?? '';
+    if (/[{<]/.test(name) && shape.element('p:txBody')?.text.includes(name))
+      description?.set('name', `Text ${description.get('id')}`);
+  }
+}
+
 export class ShapeRegister {
   /** The shapes of the template by id. A shape with a fallback is there twice. */
   private readonly byId = new Map<string, Element[]>();
   private readonly latest = (): { tally: Tally; added: number } => ({ tally: new Map(), added: 0 });
   private readonly counted = new Set<Element>();
+  private readonly ordinals: ReadonlyMap<string, number>;
   private readonly highest: number;
 
   /** Create it before the part is structured. */
@@ -24,7 +35,10 @@ export class ShapeRegister {
       const id = descriptionOf(shape)?.get('id');
       if (id !== undefined && !this.byId.get(id)?.push(shape)) this.byId.set(id, [shape]);
     }
-    this.highest = [...this.byId.keys()].reduce((highest, id) => Math.max(highest, Number(id) || 0), 1);
+    this.ordinals = new Map([...this.byId.keys()].map((id, ordinal) => [id, ordinal]));
+    // The tree of shapes has an id too.
+    const described = ownElements(part).filter(({ name }) => name === 'p:cNvPr');
+    this.highest = described.reduce((highest, each) => Math.max(highest, Number(each.get('id')) || 0), 1);
   }
 
   /** Call it once the part is structured. */
@@ -35,13 +49,13 @@ export class ShapeRegister {
       [new Raw('')],
     );
     this.part.prepend(start);
-    for (const [ordinal, [id, shapes]] of [...this.byId].entries()) {
+    for (const [id, shapes] of this.byId) {
       for (const shape of shapes.filter((each) => this.repeats(each))) {
         const copies = this.count(shape);
         const description = descriptionOf(shape) as Element;
         description.set(
           'id',
-          computed(() => (run) => this.idOfCopy(id, ordinal, copies(this.tally(run)))),
+          computed(() => (run) => this.idOfCopy(id, copies(this.tally(run)))),
         );
         description.find('a16:creationId')?.closest('a:ext')?.remove();
       }
@@ -86,7 +100,8 @@ export class ShapeRegister {
   }
 
   /** `earlier` is how many copies came before. */
-  private idOfCopy(id: string, ordinal: number, earlier: number): string {
+  private idOfCopy(id: string, earlier: number): string {
+    const ordinal = this.ordinals.get(id) as number;
     return earlier === 0 ? id : String(this.highest + 1 + 2 * ((earlier - 1) * this.byId.size + ordinal));
   }
 
@@ -96,14 +111,14 @@ export class ShapeRegister {
     const [shape, connector] = [this.shape(id), end.closest('p:cxnSp')];
     if (!shape || !connector || !this.varies(shape)) return;
     const [shapes, connectors] = [this.count(shape), this.count(connector)];
-    const [ordinal, site] = [[...this.byId.keys()].indexOf(id), Number(end.get('idx')) || 0];
+    const site = Number(end.get('idx')) || 0;
     const follower = new Dynamic(
       () => (run, out) => {
         const tally = this.tally(run);
         const turn = connectors(tally);
         out.later(() => {
           const copy = Math.min(turn, shapes(tally) - 1);
-          return copy < 0 ? '' : `<${end.name} id="${this.idOfCopy(id, ordinal, copy)}" idx="${site}"/>`;
+          return copy < 0 ? '' : `<${end.name} id="${this.idOfCopy(id, copy)}" idx="${site}"/>`;
         });
       },
       [new Raw('')],

@@ -10,10 +10,9 @@ import { type Copy, plainReferences } from '../ooxml/copies.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import type { Deck, Slide } from './deck.js';
+import { isNotesPage } from './elements.js';
 
 const FIRST_SLIDE_ID = 256;
-/** More than an author has comments, so that a copy's numbers meet no others. */
-const COMMENT_STRIDE = 10_000;
 
 /** The current item of each loop around a place, by the loop's array. */
 type Trail = Map<unknown, unknown>;
@@ -66,7 +65,10 @@ function bindTrail({ scope }: Binder): (run: Run) => Trail {
 export function followSlides(template: OoxmlPackage, deck: Deck, parts: readonly Part[]): void {
   const { presentation, slides } = deck;
   const taken = new Set(slides.map(({ entry }) => Number(entry.get('id'))));
-  for (const slide of slides) if (slide.entry.isWithin(presentation)) printSlide(slide, taken);
+  const comments = slides.flatMap((slide) => slide.comments).flatMap(({ part }) => part.findAll('p:cm'));
+  const lastComment = comments.reduce((last, each) => Math.max(last, Number(each.get('idx')) || 0), 0);
+  for (const slide of slides) if (slide.entry.isWithin(presentation)) printSlide(slide, taken, lastComment);
+  if (comments.some(isRepeated)) followAuthors(template, deck, lastComment);
   const changing = slides.filter(({ entry }) => !entry.isWithin(presentation) || controlsOf(entry).length > 0);
   if (changing.length === 0) return;
   followSections(deck);
@@ -75,7 +77,8 @@ export function followSlides(template: OoxmlPackage, deck: Deck, parts: readonly
   for (const part of parts) followLinks(template, part, byName);
 }
 
-function printSlide(slide: Slide, taken: ReadonlySet<number>): void {
+/** The comments of each copy are numbered `lastComment` further on. */
+function printSlide(slide: Slide, taken: ReadonlySet<number>, lastComment: number): void {
   const { entry, copies } = slide;
   const latest = (run: Run): Printed => run.state(createPrintout).all.at(-1) as Printed;
   const print = new Dynamic((binder, children) => {
@@ -107,12 +110,36 @@ function printSlide(slide: Slide, taken: ReadonlySet<number>): void {
     String((Number(original) + (printed.copy.number - 1) * stride) % 2 ** 32);
   for (const each of slide.part?.findAll('p14:creationId') ?? []) follow(each, 'val', shifted(1));
   for (const { part } of slide.comments) {
-    for (const each of part.findAll('p:cm', 'p15:parentCm')) follow(each, 'idx', shifted(COMMENT_STRIDE));
+    for (const each of part.findAll('p:cm', 'p15:parentCm')) follow(each, 'idx', shifted(lastComment));
     for (const each of part.findAll('p188:cm', 'p188:reply')) follow(each, 'id', renewedGuid);
     for (const each of part.findAll('pc:sldMk')) {
       follow(each, 'sldId', ({ id }) => id);
       follow(each, 'cId', shifted(1));
     }
+  }
+}
+
+/** An author's next comment gets the number after `lastIdx`, so that must be above those of all copies. */
+function followAuthors(template: OoxmlPackage, { presentation }: Deck, lastComment: number): void {
+  const last = (run: Run): number =>
+    run.state(createPrintout).all.reduce((most, { copy }) => Math.max(most, copy.number), 1) * lastComment;
+  for (const name of template.related(template.main, 'commentAuthors')) {
+    const authors = template.read(name, 'comment', presentation.dialect);
+    for (const author of authors.findAll('p:cmAuthor')) {
+      const own = Number(author.get('lastIdx')) || 0;
+      author.set(
+        'lastIdx',
+        computed(() => (run) => String(Math.max(own, run.state(last)))),
+      );
+    }
+    const write = new Dynamic(
+      (binder, children) => {
+        const step = binder.nodes(children);
+        return (run) => step(run, PackageOutput.of(run).open(name));
+      },
+      [authors],
+    );
+    presentation.append(write);
   }
 }
 
@@ -162,6 +189,12 @@ function followShows({ presentation, slides }: Deck): void {
 /** A link leads to the copy for the same item, or else to the first. A link to a slide that is gone goes too. */
 function followLinks(template: OoxmlPackage, part: Part, changing: ReadonlyMap<string, Slide>): void {
   if (part.name === template.main) return;
+  // Editors leave relationships of links that were deleted, and those would keep a dropped slide in the package.
+  const owner = part.closest('p:sldId');
+  for (const { id, target } of template.relationships(part.name)) {
+    if (!changing.has(target) || (isNotesPage(part) && changing.get(target)?.entry === owner)) continue;
+    template.conditional.set(part.name, (template.conditional.get(part.name) ?? new Set<string>()).add(id));
+  }
   for (const [reference, relationship] of plainReferences(template, part)) {
     const slide = kindOf(relationship) === 'slide' ? changing.get(relationship.target) : undefined;
     if (!slide) continue;

@@ -1,6 +1,6 @@
 import { Cut, wrapNode } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
-import type { Output } from '../../executor/output.js';
+import type { Mark, Output } from '../../executor/output.js';
 import type { Run } from '../../executor/run.js';
 import type { Node } from '../../markup/tree.js';
 
@@ -9,13 +9,17 @@ export function whenPrinted(node: Node, printed: (run: Run) => void, starting?: 
   const watcher = new Dynamic((binder, children) => {
     const step = binder.nodes(children);
     return (run, out) => {
-      const before = extentOf(out);
+      const before = out.mark();
       starting?.(run);
       step(run, out);
-      if (extentOf(out) !== before) printed(run);
+      if (hasGrown(out, before)) printed(run);
     };
   });
   return wrapNode(node.parent instanceof Cut ? node.parent : node, watcher);
 }
 
-const extentOf = (out: Output): number => out.mark().position;
+/** Long static markup is not copied to the output, so it leaves the position where it was. */
+export function hasGrown(out: Output, since: Mark): boolean {
+  const { position, inserts } = out.mark();
+  return position !== since.position || inserts !== since.inserts;
+}

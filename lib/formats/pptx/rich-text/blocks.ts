@@ -64,7 +64,8 @@ export function readParagraphStyle(paragraph: Element): ParagraphStyle {
     below: markup(/^a:spcAft$/),
     // A picture bullet names a relationship, which may be gone with the tag's paragraph.
     bullet: markup(/^a:bu(?!Blip)/),
-    rest: markup(/^a:tabLst$/),
+    // Keynote gives the look of a paragraph's text in `a:defRPr`.
+    rest: markup(/^a:(?:tabLst|defRPr)$/),
   };
 }
 
@@ -187,7 +188,7 @@ export class BlockWriter {
       this.lines({ kind: 'paragraph', inlines: [] }, flattenBlocks([table]), indent);
       return;
     }
-    const floating = floatingTable(table, this.pen, look, floats.flow(run).width, floats.surface.shapes.freshId(run));
+    const floating = floatingTable(table, this.pen, look, floats.flow(run).width, floats.surface);
     floats.add(run, out, Promise.resolve(floating), 'l');
   }
 }

@@ -3,6 +3,7 @@ import type { Step } from '../../../executor/run.js';
 import { Element, type Node } from '../../../markup/tree.js';
 import { bindColors, type Paint } from '../../features/colors.js';
 import type { RichTextTag } from '../../features/rich-text.js';
+import { isNotesPage } from '../elements.js';
 import type { Floats } from '../floats.js';
 import { bindReopening, CLOSE_RUN, runOf } from '../runs.js';
 import type { Surface } from '../surface.js';
@@ -19,17 +20,16 @@ export function prepareRichText(
   rich: RichTextTag,
   { part, inheritance }: Surface,
   floats: Floats,
-  paints: readonly Paint[],
+  paints: ReadonlyMap<Element, Paint[]>,
 ): Prepared {
   const run = runOf(rich.tag) as Element;
   const paragraph = run.closest('a:p') as Element;
-  const colorTags = (type: string): Paint['tags'] =>
-    paints.find((each) => each.element === run && each.type === type)?.tags ?? [];
+  const colorTags = (type: string): Paint['tags'] => paints.get(run)?.find((each) => each.type === type)?.tags ?? [];
   const place = {
     style: readParagraphStyle(paragraph),
     look: inheritance.lookOf(part, paragraph),
     levels: Array.from({ length: LEVELS }, (_, level) => inheritance.lookOf(part, paragraph, level)),
-    floats: !rich.isInline && !part.element('p:notes') && floats.open(rich.tag) ? floats : undefined,
+    floats: !rich.isInline && !isNotesPage(part) && floats.open(rich.tag) ? floats : undefined,
     // A table cannot stand in a cell or a group.
     holdsTables: !rich.tag.closest(({ name }) => name === 'a:tc' || name === 'p:grpSp'),
   };

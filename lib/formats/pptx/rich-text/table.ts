@@ -3,17 +3,21 @@ import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
 import type { Cell, Row, Table } from '../../../media/rich-text/model.js';
 import { type Floating, textHeight } from '../../slides/flow.js';
 import { EMU_PER_POINT, type Look } from '../../slides/geometry.js';
+import { isStrict } from '../elements.js';
 import { placeMarkup } from '../pictures.js';
+import type { Surface } from '../surface.js';
 import { ALIGNMENTS, attributesMarkup, type Pen, solidFill, writeInlines, writeProperties } from './runs.js';
 
 const MARGINS = { across: 182_880, down: 91_440 };
 const LARGEST_SIZE = 16;
 const ANCHORS = { top: 't', middle: 'ctr', bottom: 'b' };
 const TABLE = 'http://schemas.openxmlformats.org/drawingml/2006/table';
+const STRICT_TABLE = 'http://purl.oclc.org/ooxml/drawingml/table';
 const HEADER_FILL = '<a:solidFill><a:schemeClr val="tx1"><a:alpha val="10000"/></a:schemeClr></a:solidFill>';
 const RULE = '<a:solidFill><a:srgbClr val="BFBFBF"/></a:solidFill>';
 
-export function floatingTable(table: Table, pen: Pen, around: Look, width: number, id: number): Floating {
+export function floatingTable(table: Table, pen: Pen, around: Look, width: number, surface: Surface): Floating {
+  const [id, uri] = [surface.shapes.freshId(pen.run), isStrict(surface.part) ? STRICT_TABLE : TABLE];
   const size = Math.min(around.size, LARGEST_SIZE);
   const look = { ...around, size, margin: 0, lineHeight: size * 1.2 * EMU_PER_POINT };
   const widths = table.columns.map((share) => Math.floor(share * width));
@@ -60,7 +64,7 @@ export function floatingTable(table: Table, pen: Pen, around: Look, width: numbe
     height: heights.reduce((sum, each) => sum + each, 0),
     shrinks: false,
     write: (box) =>
-      `<p:graphicFrame><p:nvGraphicFramePr><p:cNvPr id="${id}" name="Table ${id}"/><p:cNvGraphicFramePr/><p:nvPr/></p:nvGraphicFramePr><p:xfrm>${placeMarkup(box)}</p:xfrm><a:graphic><a:graphicData uri="${TABLE}">${content}</a:graphicData></a:graphic></p:graphicFrame>`,
+      `<p:graphicFrame><p:nvGraphicFramePr><p:cNvPr id="${id}" name="Table ${id}"/><p:cNvGraphicFramePr/><p:nvPr/></p:nvGraphicFramePr><p:xfrm>${placeMarkup(box)}</p:xfrm><a:graphic><a:graphicData uri="${uri}">${content}</a:graphicData></a:graphic></p:graphicFrame>`,
   };
 }
 
