@@ -135,10 +135,10 @@ export function ownElements(container: Container): Element[] {
 
 /** The attributes of a part that name a relationship and are still as the template has them. */
 export function plainReferences(template: OoxmlPackage, part: Part): [Attribute, Relationship][] {
-  const byId = new Map(template.relationships(part.name).map((each) => [each.id, each]));
   return ownElements(part).flatMap((element) =>
     element.attributes.flatMap((attribute): [Attribute, Relationship][] => {
-      const relationship = attribute.name.startsWith('r:') && !attribute.expanded && byId.get(attribute.value);
+      const relationship =
+        attribute.name.startsWith('r:') && !attribute.expanded && template.relationship(part.name, attribute.value);
       return relationship ? [[attribute, relationship]] : [];
     }),
   );

@@ -4,8 +4,9 @@ import type { Compilation } from '../../compiler/compilation.js';
 import type { Part } from '../../compiler/dialect.js';
 import { tagsIn } from '../../compiler/plan.js';
 import type { Run } from '../../executor/run.js';
-import { type Attribute, Element, Text } from '../../markup/tree.js';
+import { type Attribute, type Element, Text } from '../../markup/tree.js';
 import { addressWithTags, claimLink } from '../features/links.js';
+import { ownElements } from './copies.js';
 import type { OoxmlPackage } from './package.js';
 import { PackageOutput } from './package-output.js';
 
@@ -26,23 +27,15 @@ export function relateLink(run: Run, part: string, address: string): string {
  * before `findTags`, and call what it returns once the part is structured. It leaves parts inside this one alone.
  */
 export function openLinks(template: OoxmlPackage, part: Part): (compilation: Compilation) => void {
-  const links = template.relationships(part.name).filter((each) => kindOf(each) === 'hyperlink');
-  const addresses = new Map(
-    links.flatMap(({ id, target }) => {
-      const address = addressWithTags(target);
-      return address === undefined ? [] : [[id, address] as const];
-    }),
-  );
+  const ids = (): Attribute[] => ownElements(part).flatMap((element) => element.attribute('r:id') ?? []);
+  const addresses = new Map<string, string>();
+  for (const { value: id } of ids()) {
+    const link = template.relationship(part.name, id);
+    const address = link && kindOf(link) === 'hyperlink' ? addressWithTags(link.target) : undefined;
+    if (address !== undefined) addresses.set(id, address);
+  }
   if (addresses.size === 0) return () => {};
-  const references = (): Attribute[] => {
-    const found: Attribute[] = [];
-    part.walk((node) => {
-      const attribute = node instanceof Element ? node.attribute('r:id') : undefined;
-      if (attribute && addresses.has(attribute.value)) found.push(attribute);
-      return node.constructor !== part.constructor;
-    });
-    return found;
-  };
+  const references = (): Attribute[] => ids().filter(({ value }) => addresses.has(value));
   for (const attribute of references()) attribute.setChildren([new Text(addresses.get(attribute.value) as string)]);
   return (compilation) => {
     for (const attribute of references()) {

@@ -14,6 +14,7 @@ export class OoxmlPackage {
   /** For each part, the ids of its relationships that a render keeps only if it writes them. */
   readonly conditional = new Map<string, Set<string>>();
   private readonly known = new Map<string, Relationship[]>();
+  private readonly byId = new Map<string, Map<string, Relationship>>();
 
   constructor(readonly archive: Archive) {
     this.contentTypes = new ContentTypes(archive);
@@ -27,6 +28,11 @@ export class OoxmlPackage {
   relationships(part: string): readonly Relationship[] {
     if (!this.known.has(part)) this.known.set(part, readRelationships(this.archive, part));
     return this.known.get(part) as Relationship[];
+  }
+
+  relationship(part: string, id: string): Relationship | undefined {
+    if (!this.byId.has(part)) this.byId.set(part, new Map(this.relationships(part).map((each) => [each.id, each])));
+    return this.byId.get(part)?.get(id);
   }
 
   /** The parts that this one points at with relationships of these kinds, such as `header`. */

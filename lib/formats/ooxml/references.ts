@@ -1,20 +1,17 @@
 import type { Part } from '../../compiler/dialect.js';
 import { controlsOf } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
-import { type Attribute, type Container, Element } from '../../markup/tree.js';
+import type { Attribute } from '../../markup/tree.js';
+import { ownElements } from './copies.js';
 import type { OoxmlPackage } from './package.js';
 import { PackageOutput } from './package-output.js';
 
 /** The attributes that name a relationship, leaving out those of parts inside this one. */
 function referencesIn(part: Part): Attribute[] {
-  const found: Attribute[] = [];
-  part.walk((node) => {
-    // A header stays in the package even when its section goes.
-    if (node instanceof Element && !/^w:(?:header|footer)Reference$/.test(node.name))
-      found.push(...node.attributes.filter(({ name }) => name.startsWith('r:') || name === 'o:relid'));
-    return (node as Container).constructor !== part.constructor;
-  });
-  return found;
+  // A header stays in the package even when its section goes.
+  return ownElements(part)
+    .filter(({ name }) => !/^w:(?:header|footer)Reference$/.test(name))
+    .flatMap(({ attributes }) => attributes.filter(({ name }) => name.startsWith('r:') || name === 'o:relid'));
 }
 
 /**
@@ -26,7 +23,7 @@ export function watchReferences(template: OoxmlPackage, part: Part): () => void 
   return () => {
     const live = referencesIn(part).filter((attribute) => !attribute.expanded);
     for (const attribute of live) if (controlsOf(attribute).length === 0) before.delete(attribute.value);
-    const relationships = template.relationships(part.name).filter(({ id }) => before.has(id));
+    const relationships = [...before].flatMap((id) => template.relationship(part.name, id) ?? []);
     if (relationships.length === 0) return;
     const conditional = template.conditional.get(part.name) ?? new Set();
     template.conditional.set(part.name, conditional);
