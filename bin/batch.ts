@@ -2,7 +2,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BatchFlags } from './batch/options.js';
 import { keepHeapSmall } from './heap.js';
 import { dataOption } from './server-options.js';
-import { addConvertFlags, addDataFlags, addRenderFlags, addTemplateFlags } from './terminal/flags.js';
+import { addConvertFlags, addRenderFlags, addTableFlags, addTemplateFlags } from './terminal/flags.js';
+import { UsageError } from './terminal/messages.js';
 
 const UNITS: Record<string, number> = { s: 1, m: 60, h: 3600 };
 
@@ -55,8 +56,14 @@ export function register(program: Command): void {
     .addOption(new Option('--mail-rate <rate>', 'at most so many, such as 100/m').argParser(rate).default(5, '5/s'))
     .option('--mail-tries <count>', 'tries for a message that is put off', tries, 4)
     .option('--resend-unconfirmed', 'also send what a killed run had handed over without hearing the answer');
-  for (const add of [addDataFlags, addRenderFlags, addConvertFlags, addTemplateFlags]) add(command);
+  for (const add of [addTableFlags, addRenderFlags, addConvertFlags, addTemplateFlags]) add(command);
   command.action(async (template: string, rows: string, flags: BatchFlags) => {
+    const mailFlag = command.options.find(
+      (option) => option.helpGroupHeading === 'Mail:' && command.getOptionValueSource(option.attributeName()) === 'cli',
+    );
+    if (mailFlag && flags.mailTo === undefined) {
+      throw new UsageError(`${mailFlag.long} needs an address to send to. Add --mail-to '{d.email}'.`);
+    }
     keepHeapSmall();
     const { batchCommand } = await import('./batch/action.js');
     await batchCommand(template, rows, flags);

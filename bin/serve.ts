@@ -1,18 +1,17 @@
 import { type Command, Option } from 'commander';
 import { keepHeapSmall } from './heap.js';
 import { configOption, dataOption, listen, portOption } from './server-options.js';
+import { addLayoutFlags, type LayoutFlags } from './terminal/flags.js';
 
-interface Flags {
+interface Flags extends LayoutFlags {
   port: number;
   host: string;
   data?: string;
   config?: string;
-  font?: string[];
-  assets?: string;
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('serve')
     .description("serve Carbone's HTTP API and the Studio")
     .addOption(portOption().default(4000).env('PLATEN_PORT'))
@@ -22,14 +21,12 @@ export function register(program: Command): void {
         .env('PLATEN_HOST'),
     )
     .addOption(dataOption())
-    .addOption(configOption())
-    .option('--font <paths...>', 'font files or folders for JSON layouts')
-    .option('--assets <folder>', 'the folder in which JSON layouts may name pictures by path')
-    .action(async ({ port, host, data, config, font, assets }: Flags) => {
-      keepHeapSmall();
-      const { buildServer } = await import('../lib/server/server.js');
-      const app = await buildServer({ data, config, fonts: font, assets, log: process.stdout }, host);
-      const address = await listen(app, host, port);
-      if (process.stderr.isTTY) console.error(`Platen and its Studio are at ${address}`);
-    });
+    .addOption(configOption());
+  addLayoutFlags(command).action(async ({ port, host, data, config, font, assets }: Flags) => {
+    keepHeapSmall();
+    const { buildServer } = await import('../lib/server/server.js');
+    const app = await buildServer({ data, config, fonts: font, assets, log: process.stdout }, host);
+    const address = await listen(app, host, port);
+    if (process.stderr.isTTY) console.error(`Platen and its Studio are at ${address}`);
+  });
 }

@@ -1,10 +1,8 @@
 import { spawn } from 'node:child_process';
-import { statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import type { RenderOptions } from '../lib/engine/api.js';
 import { configOption, listen, portOption } from './server-options.js';
-import { addDataFlags, addRenderFlags, type DataFlags, type RenderFlags } from './terminal/flags.js';
+import { addDataFlags, addRenderFlags, allowHostOption, type DataFlags, type RenderFlags } from './terminal/flags.js';
 import { UsageError } from './terminal/messages.js';
 
 interface Flags extends DataFlags, RenderFlags {
@@ -22,7 +20,7 @@ export function register(program: Command): void {
     .argument('[data]', 'JSON, YAML or CSV; without it, data is made up from the tags')
     .addOption(portOption())
     .addOption(configOption())
-    .option('--allow-host <hosts...>', 'private hosts that pictures may come from')
+    .addOption(allowHostOption())
     .option('--no-open', 'do not open the browser');
   addDataFlags(addRenderFlags(command)).action(async (template: string, path: string | undefined, flags: Flags) => {
     if (template === '-' || path === '-') throw new UsageError('The Studio watches files, so it cannot read "-".');
@@ -39,15 +37,11 @@ export function register(program: Command): void {
   });
 }
 
-/** The engine gets the template as bytes, so it cannot find the translations beside it by itself. */
 async function optionsOf(template: string, flags: Flags): Promise<RenderOptions> {
   const { renderOptionsOf } = await import('./terminal/options.js');
-  const { readTranslationFile, translationFilesIn } = await import('../lib/engine/translations.js');
+  const { translationsBeside } = await import('../lib/batch/translations.js');
   const options = await renderOptionsOf(flags);
-  const folder = join(dirname(template), 'lang');
-  if (options.translations || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return options;
-  const texts = [...translationFilesIn(folder)].map(([tag, path]) => [tag, readTranslationFile(path)]);
-  return { ...options, translations: Object.fromEntries(texts) };
+  return { ...options, translations: translationsBeside(template, options) };
 }
 
 function openBrowser(address: string): void {

@@ -1,15 +1,19 @@
-import { type Command, Option } from 'commander';
-import { dataOption } from './server-options.js';
+import type { Command } from 'commander';
+import { keepHeapSmall } from './heap.js';
+import { configOption, dataOption } from './server-options.js';
+import { addLayoutFlags, type LayoutFlags } from './terminal/flags.js';
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('worker')
     .description("work on the server's jobs, on this machine or another")
     .addOption(dataOption())
-    .addOption(new Option('--config <module>', 'the same module that the servers have').env('PLATEN_CONFIG'))
-    .action(async ({ data, config }: { data?: string; config?: string }) => {
+    .addOption(configOption());
+  addLayoutFlags(command).action(
+    async ({ data, config, font, assets }: LayoutFlags & { data?: string; config?: string }) => {
+      keepHeapSmall();
       const { startWorker } = await import('../lib/server/jobs/worker.js');
-      const stop = await startWorker({ data, config, log: process.stdout });
+      const stop = await startWorker({ data, config, fonts: font, assets, log: process.stdout });
       // An idle worker has nothing else that keeps Node running.
       const alive = setInterval(() => {}, 60_000);
       await new Promise<void>((resolve) => {
@@ -20,5 +24,6 @@ export function register(program: Command): void {
         process.on('SIGTERM', end).on('SIGINT', end);
       });
       await stop().finally(() => clearInterval(alive));
-    });
+    },
+  );
 }

@@ -1,8 +1,8 @@
 import { dirname, extname, join, parse, relative } from 'node:path';
 import { dryRun, type Rehearsal } from '../../lib/batch/dry-run.js';
 import { runBatch, type Summary } from '../../lib/batch/run.js';
-import { createEngine } from '../../lib/index.js';
 import { openStore } from '../../lib/store/store.js';
+import { sourceOf, withEngine } from '../terminal/engine.js';
 import { counted, UsageError } from '../terminal/messages.js';
 import { engineOptionsOf } from '../terminal/options.js';
 import { writeWhole } from '../terminal/output.js';
@@ -18,17 +18,20 @@ export async function batchCommand(template: string, rows: string, flags: BatchF
     throw new UsageError('Say where the documents go: -o documents.zip, -o folder/ or -o all.pdf.');
   }
   const progress = new Progress(process.stderr, flags.dryRun ? Number.POSITIVE_INFINITY : FAILURES_SHOWN);
-  const engine = createEngine(await engineOptionsOf(flags));
+  if (template === '-') throw new UsageError('A batch reads its template from a file. Only the rows can be "-".');
+  await sourceOf(template);
+  const engineOptions = await engineOptionsOf(flags);
   const store = flags.verify && !flags.dryRun ? await openStore({ data: flags.data }) : undefined;
   try {
     const options = await batchOptionsOf(template, rows, flags, store);
-    const work = flags.dryRun ? dryRun(engine, options, progress) : runBatch(engine, options, output, progress);
-    const outcome = await work.finally(() => progress.clear());
+    const outcome = await withEngine<Rehearsal | Summary>(engineOptions, (engine) => {
+      const work = flags.dryRun ? dryRun(engine, options, progress) : runBatch(engine, options, output, progress);
+      return work.finally(() => progress.clear());
+    });
     const lines = 'rows' in outcome ? await rehearsalLines(outcome, template, output) : summaryLines(outcome, output);
     for (const line of lines) console.log(line.replace(/\p{Cc}/gu, '\uFFFD'));
     if (outcome.failed > 0) process.exitCode = 1;
   } finally {
-    await engine.close();
     await store?.close();
   }
 }

@@ -5,12 +5,12 @@ import type { BatchOptions, MailOptions, VerifyOptions } from '../../lib/batch/o
 import { decodeText } from '../../lib/markup/decode.js';
 import { Records } from '../../lib/store/jobs/records.js';
 import type { Store } from '../../lib/store/store.js';
-import type { ConvertFlags, DataFlags, RenderFlags, TemplateFlags } from '../terminal/flags.js';
+import type { ConvertFlags, RenderFlags, TableFlags, TemplateFlags } from '../terminal/flags.js';
 import { readInput } from '../terminal/input.js';
 import { printWarnings, UsageError } from '../terminal/messages.js';
 import { renderOptionsOf } from '../terminal/options.js';
 
-export interface BatchFlags extends TemplateFlags, ConvertFlags, RenderFlags, DataFlags {
+export interface BatchFlags extends TemplateFlags, ConvertFlags, RenderFlags, TableFlags {
   output?: string;
   name?: string;
   column?: Record<string, string>;
@@ -42,8 +42,7 @@ export async function batchOptionsOf(
   flags: BatchFlags,
   store: Store | undefined,
 ): Promise<BatchOptions> {
-  const { column: columns, encoding, sheet, dates, decimal } = flags;
-  const separator = /^(\\t|tab)$/.test(flags.separator ?? '') ? '\t' : flags.separator;
+  const { column: columns, encoding, separator, sheet, dates, decimal } = flags;
   const render = await renderOptionsOf(flags, /\.pdf$/i.test(flags.output ?? '') ? 'pdf' : undefined);
   return {
     template,

@@ -1,10 +1,11 @@
 // The data of one document: JSON, YAML or a table.
 import { basename, extname } from 'node:path';
 import { isZip } from '../../lib/archive/archive.js';
+import { parseExactJson } from '../../lib/batch/rows/exact-json.js';
 import { decodeText } from '../../lib/markup/decode.js';
 import { PlatenError, type Problem } from '../../lib/problems/problem.js';
 import type { DataFlags, DataFormat } from './flags.js';
-import { nameOf, parseExactJson, parseYaml, readInput } from './input.js';
+import { nameOf, parseYaml, readInput } from './input.js';
 
 interface Schema {
   type?: unknown;
@@ -25,10 +26,12 @@ const FORMATS: ReadonlyMap<string, DataFormat> = new Map([
   ['.tsv', 'csv'],
   ['.jsonl', 'csv'],
   ['.ndjson', 'csv'],
+  ['.xlsx', 'csv'],
 ]);
 
 function guessFormat(bytes: Buffer): DataFormat {
-  if (isZip(bytes)) return 'csv';
+  // The reader of rows also says what is wrong with an old or locked workbook.
+  if (isZip(bytes) || bytes.toString('hex', 0, 4) === 'd0cf11e0') return 'csv';
   // Only ASCII matters here, so marks and the zeros of UTF-16 can go.
   const start = bytes
     .toString('latin1', 0, 4096)

@@ -20,7 +20,12 @@ export interface ConvertFlags {
   timeout?: number;
 }
 
-export interface RenderFlags {
+export interface LayoutFlags {
+  font?: string[];
+  assets?: string;
+}
+
+export interface RenderFlags extends LayoutFlags {
   lang?: string;
   timezone?: string;
   translations?: string;
@@ -30,19 +35,20 @@ export interface RenderFlags {
   currencyTarget?: string;
   currencyRates?: string;
   variableStr?: string;
-  font?: string[];
-  assets?: string;
   strict?: boolean;
   options?: string;
 }
 
-export interface DataFlags {
-  dataFormat?: DataFormat;
+export interface TableFlags {
   encoding?: string;
   separator?: string;
   sheet?: string;
   dates?: 'dmy' | 'mdy';
   decimal?: '.' | ',';
+}
+
+export interface DataFlags extends TableFlags {
+  dataFormat?: DataFormat;
 }
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -52,6 +58,18 @@ function milliseconds(value: string): number {
   const time = Math.ceil(Number(found?.[1]) * (found?.[2] === 's' ? 1000 : found?.[2] === 'm' ? 60_000 : 1));
   if (!(time > 0)) throw new InvalidArgumentError('Give milliseconds, or a time such as 30s or 2m.');
   return time;
+}
+
+export function allowHostOption(): Option {
+  return new Option('--allow-host <host>', 'a private host that pictures may come from (repeatable)').argParser(
+    repeated,
+  );
+}
+
+export function addLayoutFlags(command: Command): Command {
+  return command
+    .option('--font <path>', 'a font file or folder for JSON layouts (repeatable)', repeated)
+    .option('--assets <folder>', 'the folder in which JSON layouts may name pictures by path');
 }
 
 export function addTemplateFlags(command: Command): Command {
@@ -71,34 +89,37 @@ export function addConvertFlags(command: Command): Command {
     .addOption(new Option('--converter <name>', 'L for LibreOffice, C for Chromium').choices(['L', 'C']))
     .option('--watermark <text>', 'draw this across every page of a PDF')
     .option('--hard-refresh', 'pass the document through LibreOffice, to store computed values')
-    .option('--allow-host <host>', 'a private host that pictures may come from (repeatable)', repeated)
+    .addOption(allowHostOption())
     .option('--timeout <time>', 'give up after this long: milliseconds, or 30s or 2m', milliseconds);
 }
 
 export function addRenderFlags(command: Command): Command {
-  return command
+  command
     .optionsGroup('Rendering (<json> is JSON, or the name of a JSON or YAML file):')
     .option('-l, --lang <tag>', 'the language of numbers, dates and translations (default: en)')
     .option('--timezone <zone>', 'such as Europe/Paris (default: UTC)')
-    .option('--translations <json>', 'texts by language, in place of lang/<tag>.json')
+    .option('--translations <json>', 'texts by language, which win over lang/<tag>.json')
     .option('--complement <json>', 'what c. tags read')
     .option('--enum <json>', 'the lists that convEnum reads')
     .option('--currency-source <code>', 'the currency of the amounts in the data')
     .option('--currency-target <code>', 'the currency to print')
     .option('--currency-rates <json>', 'such as {"EUR":1,"USD":1.1}')
     .option('--variable-str <aliases>', 'alias declarations, as if they stood in the template')
-    .option('--font <path>', 'a font file or folder for JSON layouts (repeatable)', repeated)
-    .option('--assets <folder>', 'the folder in which JSON layouts may name pictures by path')
     .option('--strict', 'turn warnings into errors')
     .option('--options <json>', 'any options of render(); flags win over them');
+  return addLayoutFlags(command);
 }
 
 export function addDataFlags(command: Command): Command {
+  const format = new Option('--data-format <format>', 'where the name does not tell').choices(['json', 'yaml', 'csv']);
+  return addTableFlags(command).addOption(format);
+}
+
+export function addTableFlags(command: Command): Command {
   return command
     .optionsGroup('Data:')
-    .addOption(new Option('--data-format <format>', 'where the name does not tell').choices(['json', 'yaml', 'csv']))
     .option('--encoding <name>', 'for data that is not Unicode, such as windows-1250')
-    .option('--separator <character>', "a CSV file's separator")
+    .option('--separator <character>', "a CSV file's separator, such as ; or tab")
     .option('--sheet <name>', 'the sheet of a workbook that holds the rows')
     .addOption(new Option('--dates <order>', 'how a table writes 03/05/2024').choices(['dmy', 'mdy']))
     .addOption(new Option('--decimal <mark>', "a table's decimal mark").choices(['.', ',']));

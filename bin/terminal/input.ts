@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { parseExactJson } from '../../lib/batch/rows/exact-json.js';
 import { decodeText } from '../../lib/markup/decode.js';
-import { parseJson } from '../../lib/problems/json.js';
 import { messageOf, PlatenError } from '../../lib/problems/problem.js';
 
 export function nameOf(path: string): string {
@@ -22,15 +22,6 @@ export async function readInput(path: string): Promise<Buffer> {
       { cause },
     );
   }
-}
-
-/** Whole numbers too long for a double, such as account numbers, keep their digits as text. */
-export function parseExactJson(text: string, what: string): unknown {
-  const data = parseJson(text, what);
-  if (!/[:,[]\s*-?\d{16}/.test(text)) return data;
-  const quoteIfLong = (token: string): string =>
-    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
-  return JSON.parse(text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|[\d.eE+-]+/g, quoteIfLong));
 }
 
 export async function parseYaml(text: string, what: string): Promise<unknown> {

@@ -9,6 +9,7 @@ import { valueAt } from './rows/fields.js';
 import { openRows, type Rows } from './rows/open.js';
 import type { Row } from './rows/row.js';
 import { compileText, type TextTemplate } from './text-template.js';
+import { translationsBeside } from './translations.js';
 import {
   type Claim,
   canonical,
@@ -42,12 +43,17 @@ export interface Plan {
   identitiesOf(row: Row): unknown[];
 }
 
+const TRANSLATES = /\bt\s*\(|:\s*t\b/;
+
 export async function makePlan(engine: Engine, options: BatchOptions, warn: (problem: Problem) => void): Promise<Plan> {
   const { render = {}, verify, mail } = options;
   const template = await engine.compile(options.template, withoutConversion(render));
   const inspection = template.inspect();
+  const texts = [...inspection.tags.map(({ tag }) => tag), options.name, mail?.to, mail?.subject, mail?.body];
+  const translates = inspection.translationKeys.length > 0 || TRANSLATES.test(texts.join('\n'));
+  const translations = translates ? translationsBeside(options.template, render) : render.translations;
   const text = (source: string, what: string, extension?: string): Promise<TextTemplate> =>
-    compileText(engine, source, what, { ...withoutConversion(render), extension }, warn);
+    compileText(engine, source, what, { ...withoutConversion(render), translations, extension }, warn);
   const name = options.name === undefined ? undefined : await text(options.name, 'The file name');
   const letter = mail && {
     to: await text(mail.to, 'The mail address'),
@@ -68,7 +74,8 @@ export async function makePlan(engine: Engine, options: BatchOptions, warn: (pro
 
   const extension = extensionFor(render, inspection.format);
   const paths = rows.columns.flatMap(({ key }) => (key === undefined ? [] : [key.split('.')]));
-  const recipe = sha256(await readFile(options.template)) + JSON.stringify({ ...render, signal: undefined });
+  const recipe =
+    sha256(await readFile(options.template)) + JSON.stringify({ ...render, translations, signal: undefined });
   return {
     template,
     rows,

@@ -3,9 +3,11 @@ import { createHmac } from 'node:crypto';
 import { printed } from '../../formatters/values.js';
 import { suggestion } from '../problems/nearest.js';
 import { PlatenError } from '../problems/problem.js';
+import { causeOf } from './failure.js';
 import { DateReader } from './rows/dates.js';
 import { isBag, loose, setValue, valueAt } from './rows/fields.js';
 import type { Rows } from './rows/open.js';
+import type { Row } from './rows/row.js';
 
 export interface Verification {
   /** Documents of different series never share an id, though their rows be the same. */
@@ -57,6 +59,19 @@ export function checkVerifiedColumns(verification: Verification, rows: Rows): vo
   const headers = rows.columns.map(({ header }) => header);
   const message = `The verification record is to hold "${key}", but the rows have no such column.${suggestion(key, headers)}`;
   throw new PlatenError({ code: 'missing-column', message });
+}
+
+/** The rows, with a problem for each whose date of expiry is none. */
+export async function* withCheckedExpiry(rows: AsyncIterable<Row>, verification: Verification): AsyncIterable<Row> {
+  const path = expiryPath(verification);
+  for await (const row of rows) {
+    try {
+      if (path) expiryOf(valueAt(row.data, path));
+    } catch (error) {
+      row.problem ??= causeOf(error);
+    }
+    yield row;
+  }
 }
 
 /** The id has 100 bits, and depends only on the secret, the series, the row and the complement. */

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import Database from 'libsql';
 import { expect, test } from 'vitest';
 import { Progress } from '../../bin/batch/progress.js';
@@ -97,6 +97,16 @@ test('a layout gives PDFs, and a second run keeps them', async () => {
   expect(readFileSync(path('out/1.pdf'), 'latin1')).toMatch(/^%PDF/);
 });
 
+test('names are translated too, and a changed translation is rendered again', async () => {
+  const { run, path, write } = workspace({ 'letter.txt': '{t(Hello)} {d.id}', 'people.csv': 'id\n1' });
+  mkdirSync(path('lang'));
+  for (const Hello of ['Hallo', 'Servus']) {
+    write('lang/de.json', JSON.stringify({ Hello, Letter: 'Brief' }));
+    await run(...BATCH, '-o', 'out.zip', '--lang', 'de-AT', '--name', '{t(Letter)} {d.id}');
+    expect(await unzip(readFileSync(path('out.zip')))).toEqual({ 'Brief 1.txt': `${Hello} 1` });
+  }
+});
+
 test('no document replaces the template', async () => {
   const { run, path } = workspace({ 'letter.txt': '{d.id}!', 'people.csv': 'id\nLetter' });
   await run(...BATCH, '-o', './');
@@ -105,6 +115,7 @@ test('no document replaces the template', async () => {
 
 test.each([
   [['-o', 'out.docx'], 2, /must be a .zip file/],
+  [['-o', 'out.zip', '--mail-subject', 'Yours'], 2, /--mail-subject needs .* --mail-to/],
   [['-o', 'out.zip', '--to', 'pfd'], 1, /pfd/],
   [['-o', 'out.zip', '--verify', '--data', '.store', '--public', 'fullNane'], 1, /no such column/],
   [['-o', 'out.zip', '--name', '{d.id:nope}'], 1, /The file name: .*nope/],

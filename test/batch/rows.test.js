@@ -105,6 +105,23 @@ describe('files as people save them', () => {
     ]);
   });
 
+  test.each([
+    ['[\n  {"id": 1}, {"id": x}]', 'line 2, column 21'],
+    ['[{"id": 1},\n  {\n    "id": 2,\n  }]', 'line 4, column 3'],
+    ['{"id":1}\n{"id":x}', 'line 2, column 7'],
+  ])('a mistake in a row of %j has its place in the file', async (content, place) => {
+    expect((await read(content)).all[1].problem.message).toContain(place);
+  });
+
+  test.each(['[ROW]', '{"rows": [ROW]}', 'ROW\nROW'])('a long number keeps its digits in %j', async (form) => {
+    const { data } = await read(form.replaceAll('ROW', '{"id": 12345678901234567891}'));
+    expect(data[0].id).toBe('12345678901234567891');
+  });
+
+  test.each(['tab', '\\t'])('the separator %s is a tab', async (separator) => {
+    expect((await read('a,b\tc\n1,2\t3', { separator })).data).toEqual([{ 'a,b': '1,2', c: '3' }]);
+  });
+
   test('any text survives CSV and JSON, across chunks', async () => {
     const text = fc.string({ unit: fc.constantFrom(...'a é😀",;\\\n[]{}') }).map((inner) => `<${inner}>`);
     const rows = fc.sample(fc.record({ id: text, fullName: text }), { seed: 8, numRuns: 4000 });

@@ -216,6 +216,25 @@ describe.each(SET_UPS)('on %s', (setUp) => {
     expect(await unzip(await deferred(batch))).toEqual(files);
   });
 
+  test('a row whose date of expiry is none fails alone', async () => {
+    const job = await run(
+      '{d.n}',
+      [
+        { n: 0, until: 1_767_225_600 },
+        { n: 1, until: '' },
+      ],
+      { verify: { expires: '{d.until}' } },
+    );
+    expect(job).toMatchObject({ status: 'completed', succeeded: 1, failed: 1 });
+    expect((await site.documents(job.id))[0].error.code).toBe('invalid-date');
+    await site.store.database.run('DELETE FROM records');
+  });
+
+  test("a broken form is the sender's mistake", async () => {
+    const headers = { authorization: `Bearer ${site.key}`, 'content-type': 'multipart/form-data; boundary=x' };
+    expect((await fetch(`${site.url}/jobs`, { method: 'POST', headers, body: '--x\r\nbroken' })).status).toBe(400);
+  });
+
   test('records are valid, expired or revoked, show only chosen fields, and keep their ids', async () => {
     const templateId = await upload('{d.name} {c.verifyUrl}');
     const rows = [

@@ -16,7 +16,8 @@ const DECLARED = /^"?sep=(.)"?[^\n\p{L}]*?\n/iu;
 export async function csvRows(file: TextFile, fields: Field[], options: RowOptions): Promise<RawRows> {
   const declaration = DECLARED.exec(file.head);
   const head = file.head.slice(declaration?.[0].length ?? 0);
-  const separator = options.separator ?? declaration?.[1] ?? detectSeparator(head, fields, options);
+  const chosen = options.separator?.replace(/^(\\t|tab)$/i, '\t');
+  const separator = chosen || declaration?.[1] || detectSeparator(head, fields, options);
   const table = await tableRows(() => lines(file, separator, declaration ? 2 : 1), file.name, fields, options);
   const separated = separator === '\t' ? 'tabs' : `"${separator}"`;
   return {

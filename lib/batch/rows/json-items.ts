@@ -4,6 +4,7 @@ import type { TextFile } from './text-file.js';
 
 export interface JsonText {
   line: number;
+  column: number;
   text: string;
 }
 
@@ -15,16 +16,17 @@ export async function* textLines(file: TextFile): AsyncIterable<JsonText> {
     texts[0] = rest + texts[0];
     rest = texts.pop() ?? '';
     for (const text of texts) {
-      if (text.trim() !== '') yield { line, text };
+      if (text.trim() !== '') yield { line, column: 1, text };
       line++;
     }
   }
-  if (rest.trim() !== '') yield { line, text: rest };
+  if (rest.trim() !== '') yield { line, column: 1, text: rest };
 }
 
 /** The items of the array that the file holds. */
 export async function* arrayItems(file: TextFile): AsyncIterable<JsonText> {
   let line = 1;
+  let column = 0;
   let depth = 0;
   let ended = false;
   let inString = false;
@@ -37,6 +39,7 @@ export async function* arrayItems(file: TextFile): AsyncIterable<JsonText> {
     let from = 0;
     for (let at = 0; at < chunk.length; at++) {
       const char = chunk[at];
+      column = char === '\n' ? 0 : column + 1;
       if (inString) {
         if (char === '\n') throw mistake(line, 'a double quote opens and never closes');
         inString = escaped || char !== '"';
@@ -45,11 +48,11 @@ export async function* arrayItems(file: TextFile): AsyncIterable<JsonText> {
       else if (char === ' ' || char === '\t') continue;
       else if (ended) throw mistake(line, 'there is text after the end of the array');
       else if (depth === 1 && (char === ',' || char === ']')) {
-        if (item) yield { line: item.line, text: item.text + chunk.slice(from, at) };
+        if (item) yield { ...item, text: item.text + chunk.slice(from, at) };
         item = undefined;
         ended = char === ']';
       } else {
-        if (depth === 1 && !item) [item, from] = [{ line, text: '' }, at];
+        if (depth === 1 && !item) [item, from] = [{ line, column, text: '' }, at];
         if (char === '"') inString = true;
         else if (char === '{' || char === '[') depth++;
         else if ((char === '}' || char === ']') && --depth === 0) throw mistake(line, 'there is a "}" too many');

@@ -1,6 +1,6 @@
 // Rows from a JSON array, from JSON Lines, or from an object that wraps one array.
-import { parseJson } from '../../problems/json.js';
 import { messageOf, PlatenError } from '../../problems/problem.js';
+import { parseExactJson } from './exact-json.js';
 import { type Field, isBag, loose, setValue, valueAt, wantedHeader } from './fields.js';
 import { arrayItems, type JsonText, textLines } from './json-items.js';
 import type { Column, RawRows, Row, RowOptions } from './row.js';
@@ -35,11 +35,16 @@ function toRow(value: unknown, line: number): Row {
   return { line, data: {}, problem: { code: 'invalid-row', message } };
 }
 
-function parseRow({ text, line }: JsonText): Row {
+function parseRow({ text, line, column }: JsonText): Row {
   try {
-    return toRow(JSON.parse(text), line);
+    return toRow(parseExactJson(text, 'The row'), line);
   } catch (error) {
-    const message = `The row is not valid JSON: ${messageOf(error).replace(/\s+/g, ' ')}.`;
+    // The parser counts from the start of the row, and a person from the start of the file.
+    const message = messageOf(error).replace(
+      /line (\d+), column (\d+)/,
+      (_, down, across) =>
+        `line ${line + Number(down) - 1}, column ${Number(across) + (down === '1' ? column - 1 : 0)}`,
+    );
     return { line, data: {}, problem: { code: 'invalid-json', message } };
   }
 }
@@ -48,7 +53,7 @@ function parseRow({ text, line }: JsonText): Row {
 async function* wrappedRows(file: TextFile, fields: Field[]): AsyncIterable<Row> {
   let text = '';
   for await (const chunk of file.read()) text += chunk;
-  const { data, problem } = toRow(parseJson(text, file.name), 1);
+  const { data, problem } = toRow(parseExactJson(text, file.name), 1);
   if (problem) throw new PlatenError({ ...problem, message: `${file.name}: ${problem.message}` });
   const lists = Object.entries(data).filter(([, value]) => Array.isArray(value) && value.every(isBag));
   const [key, list] = lists[0] ?? [];

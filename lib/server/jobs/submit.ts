@@ -4,7 +4,7 @@ import { sha256 } from '../../batch/hash.js';
 import { checkRows } from '../../batch/plan.js';
 import { openRows } from '../../batch/rows/open.js';
 import { splitData } from '../../batch/split.js';
-import { checkVerifiedColumns, verificationSchema } from '../../batch/verification.js';
+import { checkVerifiedColumns, verificationSchema, withCheckedExpiry } from '../../batch/verification.js';
 import type { Job } from '../../store/jobs/job.js';
 import { parse } from '../http/errors.js';
 import { optionsFor } from '../rendering/options.js';
@@ -63,7 +63,7 @@ export async function submitJob(context: JobContext, request: FastifyRequest): P
     idempotency,
     template: await source.load(),
     warnings: rows.warnings,
-    rows: rows.read(),
+    rows: recipe.verify ? withCheckedExpiry(rows.read(), recipe.verify) : rows.read(),
   });
 }
 

@@ -3,9 +3,9 @@ import { unwatchFile, watchFile } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import type { ServerResponse } from 'node:http';
 import { basename, extname } from 'node:path';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import type { RenderOptions } from '../../engine/api.js';
+import type { Inspection, RenderOptions } from '../../engine/api.js';
 import { messageOf, PlatenError } from '../../problems/problem.js';
 import { requireLocal } from '../http/access.js';
 import { createApp } from '../http/app.js';
@@ -47,14 +47,13 @@ export async function createLocalStudio(files: LocalFiles, options: ServerOption
     const data = files.data && basename(files.data.path);
     return { success: true, data: { template: basename(files.template), data } };
   });
-  app.get('/local/data', async (request) => {
-    const { schema } = await inspect(renderer, await sourceAt(files.template), departureOf(request));
-    return { success: true, data: await files.data?.read(schema) };
-  });
-  app.get('/local/inspect', async (request) => ({
+  const inspection = async (request: FastifyRequest): Promise<Inspection> =>
+    inspect(renderer, await sourceAt(files.template), departureOf(request), await files.options());
+  app.get('/local/data', async (request) => ({
     success: true,
-    data: await inspect(renderer, await sourceAt(files.template), departureOf(request)),
+    data: await files.data?.read((await inspection(request)).schema),
   }));
+  app.get('/local/inspect', async (request) => ({ success: true, data: await inspection(request) }));
   app.post('/local/render', async (request) => {
     const { data, convertTo } = parse(renderBody, request.body);
     // The zone is that of `platen render`, which is what the author will run on these files.

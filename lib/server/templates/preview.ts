@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import type { Inspection } from '../../engine/api.js';
+import type { Inspection, RenderOptions } from '../../engine/api.js';
 import { PlatenError } from '../../problems/problem.js';
 import { queryFlag, withoutBlanks } from '../http/bodies.js';
 import { departureOf } from '../http/departure.js';
@@ -54,9 +54,10 @@ export async function inspect(
   renderer: Renderer,
   source: TemplateSource,
   signal: AbortSignal,
+  options?: RenderOptions,
 ): Promise<Inspection & { valid: boolean }> {
   try {
-    return { valid: true, ...(await renderer.inspect(source, signal)) };
+    return { valid: true, ...(await renderer.inspect(source, signal, options)) };
   } catch (error) {
     if (!(error instanceof PlatenError) || statusOf(error) > 422) throw error;
     const empty = { tags: [], translationKeys: [], schema: {}, sample: {} };
