@@ -61,7 +61,7 @@ export function createEngine(engineOptions?: EngineOptions): Engine {
       async *renderMany(rows, options) {
         yield* (await import('./many.js')).renderMany(renderer, template, rows, merged(options));
       },
-      inspect: () => inspect(template.compiled),
+      inspect: () => inspect(template.compiled, own),
     };
   }
 

@@ -1,24 +1,27 @@
-import { DataShape } from '../compiler/data-shape.js';
+import { DataShape } from '../compiler/inspection/data-shape.js';
+import { sampleDataOf } from '../compiler/inspection/sample.js';
+import { jsonSchemaOf } from '../compiler/inspection/schema.js';
+import { asPathTags } from '../compiler/inspection/section-paths.js';
 import type { Tag } from '../compiler/plan.js';
-import { asPathTags } from '../compiler/section-paths.js';
 import { NESTED_TRANSLATION, type Operand } from '../parser/ast.js';
 import { translationKey } from '../parser/operands.js';
-import type { Inspection } from './api.js';
+import type { Inspection, RenderOptions } from './api.js';
 import type { Compiled } from './compiled.js';
 
-export function inspect({ extension, compilation, warnings }: Compiled): Inspection {
+export function inspect({ extension, compilation, warnings }: Compiled, options: RenderOptions): Inspection {
   const isCarbone = compilation.syntax === 'carbone';
-  const shape = new DataShape(
+  const { root } = new DataShape(
     isCarbone ? compilation.tags : asPathTags(compilation.tags),
     compilation.settings.formatters,
+    options.enum,
   );
   return structuredClone({
     format: extension,
     tags: compilation.sites,
     translationKeys: [...new Set(compilation.tags.flatMap(translationKeysOf))].sort(),
     problems: warnings,
-    schema: isCarbone ? shape.schema() : loosened(shape.schema()),
-    sample: shape.sample(),
+    schema: isCarbone ? jsonSchemaOf(root) : loosened(jsonSchemaOf(root)),
+    sample: sampleDataOf(root),
     ...compilation.ownShape,
   });
 }

@@ -57,15 +57,26 @@ function bindNames(scope: Scope, { up, skipsNull }: Lookup): (run: Run, name: st
   };
 }
 
+const answersBySiblings = (): Map<readonly string[], boolean> => new Map();
+
 export function bindLookup(lookup: Lookup, scope: Scope, site: Site | undefined): Evaluate {
   const { source, keys, expression, up, orText, siblings = [] } = lookup;
   const named = bindNames(scope, lookup);
+  const knowsNone = (run: Run): boolean => {
+    const answers = run.state(answersBySiblings);
+    if (!answers.has(siblings))
+      answers.set(
+        siblings,
+        siblings.every((name) => named(run, name) === undefined),
+      );
+    return answers.get(siblings) as boolean;
+  };
   const warnAbsent = (run: Run, path: string): void =>
     site &&
     run.warn(site, 'missing-key', () => {
-      const known = [...scope.frames.map((frame) => itemOf(run, frame)), run.roots.d].flatMap(filledKeysOf);
       // With none of its names in the data, a document with braces in it was no template of this kind.
-      if (orText !== undefined && siblings.every((name) => named(run, name) === undefined)) return undefined;
+      if (orText !== undefined && knowsNone(run)) return undefined;
+      const known = [...scope.frames.map((frame) => itemOf(run, frame)), run.roots.d].flatMap(filledKeysOf);
       return `the data has no key "${path}"${orText === undefined ? '' : ', so this stays as text'}.${suggestion(path, known)}`;
     });
   if (keys?.length === 0) {

@@ -228,4 +228,14 @@ describe('inspect', () => {
     expect(warnings).toEqual([]);
     expect(content.toString()).toContain('Title name March 5, 2024 11/15/2024 Paid\n6.00');
   });
+
+  it('gives a sample that suits an enum, a date that is cut first, and a copy of a copy', async () => {
+    const source =
+      '{d.state:convEnum(STATE)} {d.at:substr(0, 10):formatD(L)} {d.a:set(c.b)}{c.b:set(c.c)}{c.c.n:add(1)}';
+    const template = await compile(Buffer.from(source), { extension: 'txt', enum: { STATE: { open: 'Open' } } });
+    const { sample } = template.inspect();
+    expect(sample).toEqual({ state: 'open', at: '2024-03-05', a: { n: 1 } });
+    const { content, warnings } = await template.render(sample);
+    expect([content.toString(), warnings]).toEqual(['Open 03/05/2024 2', []]);
+  });
 });

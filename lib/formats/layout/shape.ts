@@ -1,6 +1,8 @@
 // A layout's schema and sample. Each path that an expression or a field reads counts as a tag that reads it.
 import type { Formatters } from '../../../formatters/formatter.js';
-import { DataShape } from '../../compiler/data-shape.js';
+import { DataShape } from '../../compiler/inspection/data-shape.js';
+import { sampleDataOf } from '../../compiler/inspection/sample.js';
+import { jsonSchemaOf } from '../../compiler/inspection/schema.js';
 import { Tag } from '../../compiler/plan.js';
 import { readsOf } from '../../expression/reads.js';
 import type { Binding, Element, Field, Layout } from '../../layout/model.js';
@@ -30,10 +32,10 @@ export function shapeOf(
   const shape = (): DataShape => new DataShape([...tags, ...standIns(layout, tags)], formatters);
   return {
     get schema() {
-      return layout.schema ?? shape().schema();
+      return layout.schema ?? jsonSchemaOf(shape().root);
     },
     get sample() {
-      return layout.sample ?? shape().sample();
+      return layout.sample ?? sampleDataOf(shape().root);
     },
   };
 }

@@ -1,7 +1,7 @@
-import type { Dialect, Escaper } from '../../compiler/dialect.js';
-import { Tag } from '../../compiler/plan.js';
+import { type Dialect, type Escaper, partOf } from '../../compiler/dialect.js';
+import { Tag, tagsIn } from '../../compiler/plan.js';
 import { dropForbidden, escapeAttribute, escapeText } from '../../markup/escape.js';
-import { Container, type Node, Text } from '../../markup/tree.js';
+import { type Container, Text } from '../../markup/tree.js';
 import { CDATA } from '../../markup/xml.js';
 import { isInAttribute } from '../attributes.js';
 import { withLineBreaks } from '../line-breaks.js';
@@ -29,40 +29,57 @@ export const xmlDialect: Dialect = {
   },
 };
 
-export const markdownDialect: Dialect = {
-  ...plainDialect,
-  escaperFor(tag) {
-    const escaped: Escaper = (text) => text.replace(/<(?=[A-Za-z/!?])|\\(?=[|<\\])|\](?=\()/g, '\\$&');
-    if (!/^\s*\||\s\|\s/.test(lineAround(tag).join(''))) return withLineBreaks(tag, escaped, '  \n');
-    return (text) =>
-      escaped(text)
-        .replaceAll('|', '\\|')
-        .replace(/\r\n|[\n\r]/g, '<br>');
-  },
-};
-
-export const jsonDialect: Dialect = {
-  ...plainDialect,
-  escaperFor(tag) {
-    const quotes = lineAround(tag)[0].replace(/\\./g, '').split('"').length - 1;
-    return quotes % 2 === 1 ? (text) => JSON.stringify(text).slice(1, -1) : asItIs;
-  },
-};
-
-/** The static text of a tag's line, before it and after it. */
-function lineAround(tag: Tag): [string, string] {
-  const side = (direction: -1 | 1): string => {
-    let text = '';
-    for (let node: Node = tag; node.parent && !text.includes('\n'); node = node.parent) {
-      const { children } = node.parent;
-      for (let at = node.index + direction; children[at] && !text.includes('\n'); at += direction) {
-        const sibling = children[at];
-        const more =
-          sibling instanceof Text || sibling instanceof Container ? sibling.text : sibling instanceof Tag ? 'x' : '';
-        text = direction < 0 ? more + text : text + more;
-      }
-    }
-    return text.split('\n').at(direction < 0 ? -1 : 0) as string;
+export function markdownDialect(): Dialect {
+  const lineOf = createLineFinder();
+  const escaped: Escaper = (text) => text.replace(/<(?=[A-Za-z/!?])|\\(?=[|<\\])|\](?=\()/g, '\\$&');
+  const inCell: Escaper = (text) =>
+    escaped(text)
+      .replaceAll('|', '\\|')
+      .replace(/\r\n|[\n\r]/g, '<br>');
+  return {
+    ...plainDialect,
+    escaperFor: (tag) => (lineOf(tag).isTableRow ? inCell : withLineBreaks(tag, escaped, '  \n')),
   };
-  return [side(-1), side(1)];
+}
+
+export function jsonDialect(): Dialect {
+  const lineOf = createLineFinder();
+  const inString: Escaper = (text) => JSON.stringify(text).slice(1, -1);
+  return { ...plainDialect, escaperFor: (tag) => (lineOf(tag).isInQuotes ? inString : asItIs) };
+}
+
+interface PlaceInLine {
+  isTableRow: boolean;
+  isInQuotes: boolean;
+}
+
+/** For one template. It reads the text once, since a single line may hold all the tags. */
+function createLineFinder(): (tag: Tag) => PlaceInLine {
+  let places: Map<Tag, PlaceInLine> | undefined;
+  return (tag) => {
+    places ??= placesIn(partOf(tag));
+    return places.get(tag) as PlaceInLine;
+  };
+}
+
+/** Stands for a tag. No template holds it. */
+const TAG_MARK = '\uFFFF';
+
+function placesIn(part: Container): Map<Tag, PlaceInLine> {
+  const tags = tagsIn(part);
+  let text = '';
+  part.walk((node) => {
+    if (node instanceof Text) text += node.text.replaceAll(TAG_MARK, ' ');
+    if (node instanceof Tag) text += TAG_MARK;
+  });
+  const places = new Map<Tag, PlaceInLine>();
+  for (const line of text.split('\n').filter((each) => each.includes(TAG_MARK))) {
+    const isTableRow = /^\s*\||\s\|\s/.test(line);
+    let isInQuotes = false;
+    for (const [token] of line.matchAll(/\\[^\uFFFF]|["\uFFFF]/g)) {
+      if (token === '"') isInQuotes = !isInQuotes;
+      if (token === TAG_MARK) places.set(tags[places.size] as Tag, { isTableRow, isInQuotes });
+    }
+  }
+  return places;
 }

@@ -21,6 +21,7 @@ export function parseWithRawTags(
   delimiters: Delimiters,
   parse: (source: string) => Container,
 ): Container {
+  const closed = new Set(source.match(/(?<=<\/)[dco][.:][^\s<>]*(?=>)/g));
   let masked = '';
   let from = 0;
   for (
@@ -29,7 +30,7 @@ export function parseWithRawTags(
     span = nextTag(source, Math.max(from, span.start + 1), delimiters)
   ) {
     const tag = source.slice(span.start, span.end ?? span.start);
-    if (!tag || !isRawTag(tag, source)) continue;
+    if (!tag || !isRawTag(tag, closed)) continue;
     masked +=
       source.slice(from, span.start) +
       tag.replace(/[<>"]/g, (each) => String.fromCharCode(FIRST_MASK + MASKED.indexOf(each)));
@@ -40,11 +41,12 @@ export function parseWithRawTags(
   return root;
 }
 
-function isRawTag(tag: string, source: string): boolean {
+/** `closed` holds the names of the end tags that look like ours. */
+function isRawTag(tag: string, closed: ReadonlySet<string>): boolean {
   // Markup inside a brace tag cuts it, as an editor would.
   if (tag[0] === '{') return /[<"]/.test(tag) && !/<\/|<[A-Za-z][\w:.-]*(?:\s[^<>]*)?\/?>/.test(tag);
   const name = /^<([^\s/>]+)/.exec(tag)?.[1];
-  return !tag.includes('</') && !tag.endsWith('/>') && !source.includes(`</${name}>`);
+  return !tag.includes('</') && !tag.endsWith('/>') && !closed.has(name ?? '');
 }
 
 function unmask(root: Container): void {

@@ -8,21 +8,18 @@ import { quoteFields } from './csv.js';
 import { jsonDialect, markdownDialect, plainDialect, xmlDialect } from './dialects.js';
 import { parseWithRawTags, readSource } from './hand-written.js';
 
-const DIALECTS: ReadonlyMap<string, Dialect> = new Map([
-  ['md', markdownDialect],
-  ['markdown', markdownDialect],
-  ['json', jsonDialect],
-  ['txt', plainDialect],
-  ['csv', plainDialect],
-  ['tsv', plainDialect],
-  ['xml', xmlDialect],
-  ['svg', xmlDialect],
-]);
+function dialectOf(extension: string, bytes: Buffer): Dialect {
+  if (extension === 'md' || extension === 'markdown') return markdownDialect();
+  if (extension === 'json') return jsonDialect();
+  if (['txt', 'csv', 'tsv'].includes(extension)) return plainDialect;
+  const isXml =
+    ['xml', 'svg'].includes(extension) || /^\s*<(?:\?xml|[A-Za-z][\w:-]*[\s>])/.test(readSource(bytes, false));
+  return isXml ? xmlDialect : plainDialect;
+}
 
 export const compile: CompileFormat = ({ bytes, extension }, compilation, binder) => {
   const { limits, delimiters } = compilation.settings;
-  const declaresXml = (): boolean => /^\s*<(?:\?xml|[A-Za-z][\w:-]*[\s>])/.test(readSource(bytes, false));
-  const dialect = DIALECTS.get(extension) ?? (declaresXml() ? xmlDialect : plainDialect);
+  const dialect = dialectOf(extension, bytes);
   const source = readSource(bytes, dialect === xmlDialect);
   const nodes =
     dialect === xmlDialect

@@ -1,7 +1,7 @@
 // Which section a name belongs to is only known with data. For `inspect`, it is taken to be the innermost list.
-import { readsOf } from '../expression/reads.js';
-import type { Operand, Path, Step } from '../parser/ast.js';
-import { Tag } from './plan.js';
+import { readsOf } from '../../expression/reads.js';
+import type { Operand, Path, Step } from '../../parser/ast.js';
+import { Tag } from '../plan.js';
 
 const ITEM: Step = { kind: 'selector', filters: [] };
 const key = (name: string): Step => (name === '[]' ? ITEM : { kind: 'key', key: name });
