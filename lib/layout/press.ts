@@ -59,7 +59,11 @@ export class Press {
       extension === 'png' || extension === 'jpg' ? pixelGrid(layout, dpi ?? layout.usualDpi, this.limits) : undefined;
     const { allowHosts, deadline } = run.settings;
     const expiry = new AbortController();
-    const signal = run.settings.signal ? AbortSignal.any([run.settings.signal, expiry.signal]) : expiry.signal;
+    const [{ signal }, given] = [expiry, run.settings.signal];
+    // `AbortSignal.any` would leave a reference on the caller's signal, which a batch keeps for all its rows.
+    const abort = (): void => expiry.abort(given?.reason);
+    given?.throwIfAborted();
+    given?.addEventListener('abort', abort);
     const timeLeft = deadline - performance.now();
     const timer = timeLeft < 2 ** 31 ? setTimeout(() => expiry.abort(timeoutError()), timeLeft) : undefined;
     const values = new Values(layout, run, fill);
@@ -67,7 +71,10 @@ export class Press {
     const tools = { lettering: this.lettering, pictures: this.pictures };
     const scene = await new Composer(layout, values, tools, { allowHosts, signal, dpi })
       .compose()
-      .finally(() => clearTimeout(timer));
+      .finally(() => {
+        clearTimeout(timer);
+        given?.removeEventListener('abort', abort);
+      });
     if (values.errors.length > 0) throw new TemplateError(values.errors);
 
     let content: Buffer;
@@ -78,7 +85,7 @@ export class Press {
       const svg = drawSvg(scene, grid);
       content = grid && extension !== 'svg' ? await rasterize(svg, extension, grid.dpi, quality) : Buffer.from(svg);
     }
-    signal.throwIfAborted();
+    given?.throwIfAborted();
     if (content.length > this.limits.outputSize) throw limitError('outputSize', this.limits, 'The size of the result');
     return { content, warnings: values.warnings };
   }
