@@ -282,8 +282,15 @@ describe('rich text in a text document', () => {
     expect(text).toBe('[T¶[a|][b|c|]||]');
   });
 
-  test('keeps a list item alive, where a table becomes lines', async () => {
-    expect((await fill(odt(list(['{d.html:html}', drop('p')])), { html })).text).toBe('•T¶a↵b | c¶');
+  test('keeps a list item alive, where a table stands in a frame', async () => {
+    const { text, xml, codes } = await fill(odt(list(['{d.html:html}', drop('p')])), { html });
+    expect([text, codes]).toEqual(['•T¶[a|][b|c|]¶', []]);
+    expect(xml).toMatch(/<draw:text-box [^>]*><table:table /);
+  });
+
+  test('warns where a frame could not show all of a table, which becomes lines', async () => {
+    const { text, codes } = await fill(odt(list('{d.html:html}')), { html: `<table>${'<tr><td>a<td>b'.repeat(40)}` });
+    expect([text, codes]).toEqual([`•${Array(40).fill('a | b').join('↵')}¶`, ['no-target']]);
   });
 
   test('takes the colour of its paragraph, and starts a page only once', async () => {
@@ -345,4 +352,24 @@ test('a table of contents repeats with its headings, and leads to them', async (
   const { text, xml } = await fill(odt(index, 'Once', heading, 'x{d.yes:showEnd}', '{d.items[i+1]}'));
   expect(text).toBe('A¶B¶C¶Once¶A¶x¶B¶x¶C¶x¶');
   expect(valuesOf(xml, 'xlink:href')).toEqual(valuesOf(xml, 'text:name').map((name) => `#${name}`));
+});
+
+test('content controls are ticked and filled by a tag in their title or their text', async () => {
+  const control = (attributes, text) =>
+    p(
+      `<loext:content-control xmlns:loext="urn:org:documentfoundation:names:experimental:office:xmlns:loext:1.0" ${attributes}>${text}</loext:content-control>`,
+    );
+  const { xml, text, codes } = await fill(
+    odt(
+      control(
+        'loext:checkbox="true" loext:alias="{d.items[i].n}" loext:tag="{d.items[i].n}"',
+        '<text:span>☐</text:span>',
+      ),
+      '{d.items[i+1]}',
+      control('loext:checkbox="true" loext:checked="true" loext:unchecked-state="○"', '☒{d.no}'),
+      control('loext:showing-place-holder="true" loext:alias="{d.color}"', 'Click here'),
+    ),
+  );
+  expect([text, codes]).toEqual(['☒¶☒¶☐¶○¶#ABCDEF¶', []]);
+  expect(valuesOf(xml, 'loext:checked')).toEqual(['true', 'true', 'false', 'false']);
 });

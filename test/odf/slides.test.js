@@ -6,6 +6,7 @@ import { createEngine } from '../../lib/index.js';
 import {
   chart,
   frame,
+  list,
   NAMESPACES,
   odfWith,
   odp,
@@ -145,11 +146,77 @@ test('a filled shape repeats with its own picture, and drop(img) takes it', asyn
   const body = p(described('{d.items[i].photo}{d.items[i].name:ifEQ(A):drop(img)}', 'photo')) + p('{d.items[i+1]}');
   const { files, xml, codes } = await fill(odfWith({ styles, automatic, body }));
   const declared = (name) => files['styles.xml'].match(new RegExp(`draw:name="${name}" xlink:href="(.*?)"`))[1];
-  const used = valuesOf(xml, 'draw:fill-image-name').slice(1);
+  const used = valuesOf(xml, 'draw:fill-image-name');
   expect(xml.match(/<draw:rect/g)).toHaveLength(2);
   expect(new Set(used.map((name) => files[declared(name)]))).toEqual(new Set([blue, red]));
   expect(codes).toEqual([]);
 });
+
+test('the picture that a shape was filled with leaves the package, unless another shape shows it', async () => {
+  const files = { 'Pictures/placeholder.png': red };
+  const kept = async (...shapes) => {
+    const result = await fill(odfWith({ styles, automatic, files, body: p(...shapes) }));
+    return [
+      'Pictures/placeholder.png' in result.files,
+      result.files['styles.xml'].includes('"Old"'),
+      result.xml.includes('"Old"'),
+    ];
+  };
+  expect(await kept(described('{d.photo}', 'photo'))).toEqual([false, false, false]);
+  expect(await kept(described('{d.photo}', 'photo'), described('', 'photo'))).toEqual([true, true, true]);
+});
+
+test('a shape takes both a picture and a colour', async () => {
+  const body = p(described('{d.photo}{d.color:color(shape, border)}', 'photo'));
+  const { xml, body: printed } = await fill(odfWith({ styles, automatic, body }));
+  const [name] = valuesOf(printed, 'draw:style-name');
+  const style = xml.match(new RegExp(`style:name="${name}".*?</style:style>`))[0];
+  expect(valuesOf(style, 'svg:stroke-color')).toEqual([data.color]);
+  expect(valuesOf(style, 'draw:fill-image-name')[0]).toMatch(/^Fill_/);
+});
+
+test('connectors, animations and custom shows follow the slides and shapes that are printed', async () => {
+  const namespaces = ['anim:animation', 'smil:smil-compatible']
+    .map((pair) => pair.replace(/(.*):(.*)/, 'xmlns:$1="urn:oasis:names:tc:opendocument:xmlns:$2:1.0"'))
+    .join(' ');
+  const identified = (id, text) =>
+    shape(['<draw:glue-point draw:id="4"/>', text]).replace('<draw:rect', `$& xml:id="${id}"`);
+  const effect = (id) =>
+    `<anim:par smil:begin="a.click"><anim:par><anim:set smil:targetElement="${id}"/></anim:par></anim:par>`;
+  const page = (name, ...shapes) => slide(...shapes).replace('"Slide"', `"${name}"`);
+  const { body } = await fill(
+    odp(
+      page(
+        'Item',
+        '<draw:connector draw:start-shape="a" draw:end-shape="b" draw:end-glue-point="4"/>',
+        identified('a', '{d.items[i].name}'),
+        identified('b', '{d.items[i].name:ifEQ(B):drop(shape)}'),
+        `<anim:par ${namespaces}>${effect('a')}${effect('b')}</anim:par>`,
+      ),
+      page('Next', '{d.items[i+1]}'),
+      page('Gone', '{d.yes:drop(slide)}'),
+      page('End', 'z'),
+      '<presentation:settings><presentation:show presentation:name="S" presentation:pages="End,Item,Next,Gone"/></presentation:settings>',
+    ),
+  );
+  expect(valuesOf(body, 'draw:id')).toEqual(Array(5).fill('4'));
+  expect(valuesOf(body, 'draw:end-shape')).toEqual(['b', 'b_3']);
+  expect(valuesOf(body, 'smil:targetElement')).toEqual(['a', 'b', 'a_2', 'a_3', 'b_3']);
+  expect(valuesOf(body, 'smil:begin')).toEqual(['a', 'a', 'a_2', 'a_3', 'a_3'].map((id) => `${id}.click`));
+  expect(valuesOf(body, 'presentation:pages')).toEqual(['End,Item,Item_2,Item_3']);
+});
+
+test('LibreOffice shows the tables of rich text in a list, a footnote and a shape with a text box', async () => {
+  const inNote = `<text:note text:note-class="footnote"><text:note-citation>1</text:note-citation><text:note-body>${p('{d.html:html}')}</text:note-body></text:note>`;
+  const drawn = `<draw:custom-shape draw:style-name="box" text:anchor-type="as-char" svg:width="9cm" svg:height="5cm">${p('{d.html:html}')}<draw:enhanced-geometry draw:type="rectangle"/></draw:custom-shape>`;
+  const box = '<style:style style:name="box" style:family="graphic" style:parent-style-name="Frame"/>';
+  const { content, codes } = await fill(
+    odfWith({ automatic: box, body: list('{d.html:html}') + p(inNote) + p(drawn) }),
+  );
+  const saved = await engine.convert(content, { convertTo: 'odt', hardRefresh: true });
+  expect((await unzip(saved.content))['content.xml'].match(/<table:table /g)).toHaveLength(3);
+  expect(codes).toEqual([]);
+}, 120_000);
 
 test("a picture's tag may be its name, in a file that declares few namespaces", async () => {
   const few = NAMESPACES.split(' ').filter((each) => /^xmlns:(office|text|draw)=/.test(each));

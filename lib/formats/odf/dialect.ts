@@ -37,7 +37,7 @@ const ROLES: ReadonlyMap<string, Role> = rolesOf({
 });
 
 const SCANNED = new Set(
-  'office:title office:string-value form:current-value form:value form:name form:label form:title text:value text:string-value-if-true text:string-value-if-false'.split(
+  'office:title office:string-value form:current-value form:value form:name form:label form:title loext:alias loext:tag text:value text:string-value-if-true text:string-value-if-false'.split(
     ' ',
   ),
 );
@@ -58,7 +58,6 @@ const REQUIREMENTS: ReadonlyMap<string, Requirement> = new Map([
 
 function describe(node: Node): string | undefined {
   const page = node.closest('draw:page');
-
   const number = page && pageNumber(page);
   const noun = page?.closest('office:drawing') ? 'page' : 'slide';
   return [page && `${noun} ${number}`, holderOf(node)].filter(Boolean).join(', ') || undefined;

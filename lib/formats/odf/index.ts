@@ -7,6 +7,7 @@ import { Features } from './features/index.js';
 import type { Flavour } from './flavour.js';
 import { renewNames } from './names.js';
 import { OdfOutput } from './output.js';
+import { followTargets } from './pages/targets.js';
 import { keepRangesWhole } from './ranges.js';
 import { watchReferences } from './references.js';
 import { readSpaces, writeSpaces } from './spaces.js';
@@ -44,6 +45,7 @@ export const compile: CompileFormat = async (file, compilation, binder) => {
     writeSpaces(story);
   }
   renewNames(template);
+  if (template.hasPages) followTargets(template.body);
   settleReferences();
   flavour.beforeBinding?.(template);
 

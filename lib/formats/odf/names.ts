@@ -1,18 +1,27 @@
 // Names and ids must be unique in a document. In each turn of a loop but the first they get that turn's number.
 import { Repeat } from '../../compiler/plan.js';
-import { computed } from '../../executor/binder.js';
+import { computed, type Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import { escapeAttribute } from '../../markup/escape.js';
-import { type Attribute, Element } from '../../markup/tree.js';
+import { type Attribute, type Container, Element, Raw } from '../../markup/tree.js';
 import { named } from '../roles.js';
 import { INDEXES, isDrawing } from './elements.js';
 import { invisible } from './spaces.js';
 import type { OdfTemplate } from './template.js';
 
 const IDS = ['xml:id', 'draw:id', 'text:id', 'form:id'];
-const REFERENCES = new Set([
+const WHOLE = [
   ...'draw:control draw:start-shape draw:end-shape draw:chain-next-name draw:shape-id draw:caption-id'.split(' '),
-  ...'text:ref-name text:continue-list smil:targetElement form:for'.split(' '),
+  ...'text:ref-name text:continue-list smil:targetElement presentation:master-element form:for'.split(' '),
+];
+/** The attributes that refer to names, and where in their values those stand. */
+const REFERENCES: ReadonlyMap<string, RegExp> = new Map([
+  ...WHOLE.map((name): [string, RegExp] => [name, /^(.+)$/s]),
+  // A link is written `#name|table`, and an animation's trigger `id.click`.
+  ['xlink:href', /(?<=^#)([^|]+)/],
+  ['smil:begin', /([^\s;.]+)(?=\.)/],
+  ['smil:end', /([^\s;.]+)(?=\.)/],
+  ['draw:nav-order', /(\S+)/],
 ]);
 const hasTextName = named(
   `text:section text:index-title ${INDEXES} text:bookmark text:bookmark-start text:bookmark-end text:reference-mark text:reference-mark-start text:reference-mark-end field:fieldmark field:fieldmark-start`,
@@ -35,13 +44,13 @@ export function renewNames(template: OdfTemplate): void {
   const references: Attribute[] = [];
   for (const story of template.stories) {
     story.walk((node) => {
-      if (!(node instanceof Element)) return true;
+      // A glue point is numbered within its shape.
+      if (!(node instanceof Element) || node.name === 'draw:glue-point') return true;
       const name = nameOf(node, template);
       for (const attribute of node.attributes) {
         if (attribute.expanded) continue;
         if (attribute.name === name || IDS.includes(attribute.name)) own.push(attribute);
-        else if (REFERENCES.has(attribute.name) || (attribute.name === 'xlink:href' && attribute.value[0] === '#'))
-          references.push(attribute);
+        else if (REFERENCES.has(attribute.name)) references.push(attribute);
       }
       return node.name !== 'draw:object';
     });
@@ -52,17 +61,20 @@ export function renewNames(template: OdfTemplate): void {
     const loop = attribute.ancestors().find((each) => each instanceof Repeat);
     if (!loop || !attribute.value) continue;
     loops.set(attribute.value, loop);
-    turns.number(attribute, loop, attribute.value, '');
+    attribute.setChildren([turns.numbered(attribute.value, loop)]);
   }
   for (const attribute of references) {
-    // A link is written `#name|table`.
-    const [, start = '', name = '', end = ''] = /^(#?)([^|]*)(.*)$/s.exec(attribute.value) ?? [];
-    const loop = loops.get(name) ?? loops.get(name.replaceAll('%20', ' '));
-    // An entry of a table of contents repeats in a loop of its own over the same items.
-    const own = attribute
-      .ancestors()
-      .find((each) => each instanceof Repeat && each.loops[0]?.key === loop?.loops[0]?.key);
-    if (loop && own) turns.number(attribute, own as Repeat, start + name, end);
+    const pieces = attribute.value.split(REFERENCES.get(attribute.name) as RegExp).map((text, at) => {
+      const loop = at % 2 === 1 ? (loops.get(text) ?? loops.get(text.replaceAll('%20', ' '))) : undefined;
+      // An entry of a table of contents repeats in a loop of its own over the same items.
+      const isAlike = (each: Container): each is Repeat =>
+        each instanceof Repeat && each.loops[0]?.key === loop?.loops[0]?.key;
+      return { text, loop: loop && attribute.ancestors().find(isAlike) };
+    });
+    if (pieces.some(({ loop }) => loop))
+      attribute.setChildren(
+        pieces.map(({ text, loop }) => (loop ? turns.numbered(text, loop) : new Raw(escapeAttribute(text)))),
+      );
   }
 }
 
@@ -81,14 +93,12 @@ class Turns {
     while (names.some(mayClash)) this.separator += '_';
   }
 
-  number(attribute: Attribute, loop: Repeat, before: string, after: string): void {
-    const counter = this.counterOf(loop);
-    const [start, end] = [escapeAttribute(before) + this.separator, escapeAttribute(after)];
-    const value = (run: Run): string => {
+  numbered(name: string, loop: Repeat): Dynamic {
+    const [counter, first] = [this.counterOf(loop), escapeAttribute(name)];
+    return computed(() => (run) => {
       const { turn } = run.state(counter);
-      return turn > 1 ? start + turn + end : attribute.source;
-    };
-    attribute.setChildren([computed(() => value)]);
+      return turn > 1 ? first + this.separator + turn : first;
+    });
   }
 
   private counterOf(loop: Repeat): Counter {

@@ -22,3 +22,5 @@ export interface Look {
   spacing: number;
   align: string;
 }
+
+export const sum = (lengths: readonly number[]): number => lengths.reduce((total, each) => total + each, 0);

@@ -1,11 +1,11 @@
 // Which properties of a style hold each type of colour.
 import type { ColorType } from '../../features/colors.js';
-import { CELL, type Family, GRAPHIC, PARAGRAPH, type Properties, TEXT } from '../styles/sheet.js';
+import { CELL, type Family, FOREIGN_GRAPHIC, GRAPHIC, PARAGRAPH, type Properties, TEXT } from '../styles/sheet.js';
 import type { Surface } from './surface.js';
 
 const HEX = /#([\da-f]{6})\b/i;
 const HOLDS_COLOR = /color|border/;
-const BORDERS = ['fo:border', ...['top', 'right', 'bottom', 'left'].map((side) => `fo:border-${side}`)];
+const SIDES = ['', '-top', '-right', '-bottom', '-left'];
 
 interface Place {
   family: Family;
@@ -25,7 +25,7 @@ export function colorProperties(type: ColorType, color: string, { family, surfac
   const isSlideCell = family === 'table-cell' && surface === 'shape';
   const box = isText ? TEXT : isShape ? GRAPHIC : family === 'paragraph' || isSlideCell ? PARAGRAPH : CELL;
   if (type === 'border') {
-    if (!isShape) return { [box]: borders(current[box], color) };
+    if (!isShape) return { [box]: borders(current[box], color, isText ? 'loext' : 'fo') };
     const isLined = (current[GRAPHIC]?.['draw:stroke'] ?? 'none') !== 'none';
     const line: Record<string, string> = isLined ? {} : { 'draw:stroke': 'solid' };
     const stroke: Record<string, string> = isClear
@@ -36,16 +36,17 @@ export function colorProperties(type: ColorType, color: string, { family, surfac
   const background = { 'fo:background-color': written(color) };
   const fill = isClear ? { 'draw:fill': 'none' } : { 'draw:fill': 'solid', 'draw:fill-color': written(color) };
   if (isShape) return { [GRAPHIC]: { ...fill, ...background, 'style:background-transparency': '0%' } } as Properties;
-  if (isSlideCell) return { [GRAPHIC]: fill } as Properties;
+  if (isSlideCell) return { [FOREIGN_GRAPHIC]: fill } as Properties;
   // LibreOffice states a paragraph's background twice, and this one wins.
-  const twin = !isText && current['loext:graphic-properties'] ? { 'loext:graphic-properties': fill } : {};
+  const twin = !isText && current[FOREIGN_GRAPHIC] ? { [FOREIGN_GRAPHIC]: fill } : {};
   return { [box]: background, ...twin } as Properties;
 }
 
-/** The lines that are there take the colour. With none, all four sides get one. */
-function borders(current: Record<string, string> = {}, color: string): Record<string, string> {
-  const drawn = BORDERS.filter((name) => HEX.test(current[name] ?? ''));
-  const names = drawn.length > 0 ? drawn : BORDERS.filter((name) => name === 'fo:border' || current[name]);
+/** The lines that are there take the colour. With none, all four sides get one. Text has them under `loext`. */
+function borders(current: Record<string, string> = {}, color: string, prefix = 'fo'): Record<string, string> {
+  const all = SIDES.map((side) => `${prefix}:border${side}`);
+  const drawn = all.filter((name) => HEX.test(current[name] ?? ''));
+  const names = drawn.length > 0 ? drawn : all.filter((name) => name === all[0] || current[name]);
   const line = (name: string): string => (drawn.length > 0 ? (current[name] as string) : '0.75pt solid #000000');
   return Object.fromEntries(names.map((name) => [name, swapped(name, line(name), color)]));
 }

@@ -1,5 +1,6 @@
 // A check box or an option button is ticked by a tag in its name or its reference value.
 import { tagsIn } from '../../../compiler/plan.js';
+import { escapeText } from '../../../markup/escape.js';
 import { type Container, type Element, Text } from '../../../markup/tree.js';
 import { ticked } from '../../features/forms.js';
 
@@ -24,7 +25,28 @@ export function claimForms(part: Container): void {
   for (const control of part.findAll('loext:content-control')) {
     // The editor would treat what the tag printed as the prompt, and select it all on a click.
     if (tagsIn(control).length > 0) control.unset('loext:showing-place-holder');
+    fillControl(control);
   }
+}
+
+/** A tag in a content control's title or tag fills it. One in a check box's text ticks it too. */
+function fillControl(control: Element): void {
+  const isBox = control.get('loext:checkbox') === 'true';
+  const labels = ['loext:alias', 'loext:tag'].flatMap((name) => control.attribute(name) ?? []).flatMap(tagsIn);
+  const inside = control.children.flatMap(tagsIn);
+  const tag = [...labels, ...(isBox ? inside : [])].find((each) => !each.silent);
+  if (!tag || (!isBox && inside.length > 0) || control.get('loext:picture') === 'true') return;
+  for (const twin of labels) if (twin !== tag && twin.site.tag === tag.site.tag) twin.remove();
+  const texts: Text[] = [];
+  for (const holder of [control, ...control.findAll('text:span')])
+    texts.push(...holder.children.filter((child) => child instanceof Text));
+  const holder = texts[0]?.parent ?? control;
+  for (const node of [...texts, tag]) node.remove();
+  holder.append(tag);
+  if (!isBox) return;
+  const sign = (state: string, usual: string): string => escapeText(control.get(`loext:${state}-state`) || usual);
+  control.set('loext:checked', ticked(tag, 'true', 'false'));
+  tag.after(ticked(tag, sign('checked', '☒'), sign('unchecked', '☐')));
 }
 
 function tick(box: Element): void {

@@ -1,11 +1,14 @@
 // The markup of pictures, and of the frames of those that have no placeholder.
 import { deflate, store } from '../../../archive/entry.js';
+import { Dynamic } from '../../../executor/binder.js';
 import type { Run } from '../../../executor/run.js';
 import { escapeAttribute, escapeText } from '../../../markup/escape.js';
+import type { Element } from '../../../markup/tree.js';
 import type { Picture } from '../../../media/pictures/picture.js';
-import type { Shown } from '../../features/pictures.js';
+import type { PictureSlot, Shown } from '../../features/pictures.js';
 import { OdfOutput } from '../output.js';
 import { centimetres } from '../styles/lengths.js';
+import { type StyleReference, styleNameOf, styleOf } from '../styles/references.js';
 import { GRAPHIC, type StyleSheet } from '../styles/sheet.js';
 
 const BARE = { 'style:vertical-pos': 'top', 'fo:border': 'none', 'fo:padding': '0cm', 'fo:margin': '0cm' };
@@ -42,6 +45,14 @@ export function inlinePicture(run: Run, sheet: StyleSheet, arriving: Promise<Sho
   return sheet.waitFor(run, markup);
 }
 
+/** The start of a frame in a line of text, which grows with the blocks that it holds. The sheet must be open. */
+export function openTextFrame(run: Run, sheet: StyleSheet, width: number): string {
+  const look = { ...BARE, 'style:vertical-rel': 'text' };
+  // LibreOffice knows this parent even if the file lacks it, and without one would make a drawn shape.
+  const style = sheet.derive(run, 'graphic', sheet.commonName('graphic', 'Frame') ?? 'Frame', { [GRAPHIC]: look });
+  return `<draw:frame draw:style-name="${style}" text:anchor-type="as-char" svg:width="${centimetres(width)}"><draw:text-box fo:min-height="0.1cm">`;
+}
+
 /** A frame that lies on a slide. `place` gives its attributes for that. The sheet must be open. */
 export function floatingPicture(run: Run, sheet: StyleSheet, { picture, layout }: Shown, place: string): string {
   const { alt, link, opacity = 1 } = layout;
@@ -50,6 +61,27 @@ export function floatingPicture(run: Run, sheet: StyleSheet, { picture, layout }
   const title = alt ? `<svg:title>${escapeText(alt)}</svg:title>` : '';
   const frame = `<draw:frame draw:style-name="${style}"${place}>${imageMarkup(run, picture)}${title}</draw:frame>`;
   return link ? `<draw:a xlink:type="simple" xlink:href="${escapeAttribute(link)}">${frame}</draw:a>` : frame;
+}
+
+/** Gives a placeholder a style that is its own, colours included, with the properties that its picture calls for. */
+export function styleByPicture(
+  shape: Element,
+  slot: PictureSlot,
+  sheet: StyleSheet,
+  propertiesOf: (shown: Shown) => Record<string, string>,
+): void {
+  const { attribute, family } = styleOf(shape) as StyleReference;
+  const bindBase = styleNameOf(shape, attribute);
+  sheet.open();
+  const style = new Dynamic((binder) => {
+    const [arrival, baseOf] = [slot.bind(binder), bindBase(binder)];
+    return (run, out) => {
+      const base = baseOf(run);
+      const name = arrival(run).then((shown) => sheet.derive(run, family, base, { [GRAPHIC]: propertiesOf(shown) }));
+      out.later(sheet.waitFor(run, name));
+    };
+  });
+  shape.set(attribute, style);
 }
 
 /** ODF turns anticlockwise, in radians, around the frame's corner. */

@@ -71,9 +71,9 @@ export class Features {
         if (address && tagsIn(address).some((tag) => !tag.silent)) claimLink(address, template.compilation);
       }
       const floats = layout && new Floats(layout, sheets(story));
-      if (hasPictures) (await import('./pictures.js')).placePictures(story, template, sheets, floats);
-      // Rich text takes the colours of its paragraph, so those come first.
+      // Pictures and rich text derive their styles from the coloured ones, so colours come first.
       if (used.colors) (await import('./colors.js')).placeColors(story, this.colors, template, sheets);
+      if (hasPictures) (await import('./pictures.js')).placePictures(story, template, sheets, floats);
       if (used.richText) await (await import('../rich-text/index.js')).placeRichText(story, template, sheets, floats);
       floats?.settle();
     }

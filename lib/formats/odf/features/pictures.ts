@@ -12,11 +12,12 @@ import { declarePrefixes } from '../namespaces.js';
 import type { Floats } from '../pages/floats.js';
 import { EMU_PER_PIXEL, type PageLayout } from '../pages/layout.js';
 import { availableWidth, centimetres, signedPixels } from '../styles/lengths.js';
+import { type StyleReference, styleOf } from '../styles/references.js';
 import { GRAPHIC, type Sheets, type StyleSheet } from '../styles/sheet.js';
 import { type OdfTemplate, rootOf } from '../template.js';
 import { clipOf, NO_CLIP } from './crop.js';
-import { fillWithPicture, hasPictureFill } from './fills.js';
-import { embedded, imageMarkup, inlinePicture, linkTo } from './frames.js';
+import { fillWithPictures, hasPictureFill } from './fills.js';
+import { embedded, imageMarkup, inlinePicture, linkTo, styleByPicture } from './frames.js';
 import { surfaceOf } from './surface.js';
 
 /** These size or outline the placeholder's own picture. */
@@ -32,6 +33,7 @@ const acceptFor = (tags: readonly Tag[]): Accept =>
 export function placePictures(part: Container, template: OdfTemplate, sheets: Sheets, floats?: Floats): void {
   const { compilation } = template;
   if (template.hasPages) for (const tag of tagsIn(part)) if (asksForPicture(tag, compilation)) takeBox(tag, template);
+  const filled = new Map<Element, PictureSlot>();
   for (const shape of part.findAll('draw:frame', ...FILLABLE)) {
     const descriptions = descriptionsOf(shape);
     const tags = descriptions.flatMap(tagsIn).filter((tag) => !tag.silent);
@@ -46,10 +48,11 @@ export function placePictures(part: Container, template: OdfTemplate, sheets: Sh
     const slot = claimPicture(descriptions, compilation, { accept, box: box.width && box.height ? box : undefined });
     if (!slot) continue;
     if (isPicture(shape)) replacePicture(shape, slot, template, sheet);
-    else fillWithPicture(shape, slot, template, sheet);
+    else filled.set(shape, slot);
     resize(shape, slot);
     if (floats && slot.place.box) centre(shape, slot, slot.place.box, floats.layout);
   }
+  if (filled.size > 0) fillWithPictures(filled, template, sheets(part));
   for (const tag of tagsIn(part)) {
     if (!asksForPicture(tag, compilation)) continue;
     const sheet = sheets(tag);
@@ -154,19 +157,7 @@ function centre(frame: Element, slot: PictureSlot, box: Size, layout: PageLayout
 
 /** Cropping is part of a frame's style. The placeholder's own was meant for its own picture. */
 function crop(frame: Element, slot: PictureSlot, sheet: StyleSheet): void {
-  const family = frame.attribute('presentation:style-name') ? 'presentation' : 'graphic';
-  const attribute = family === 'graphic' ? 'draw:style-name' : 'presentation:style-name';
-  const base = frame.get(attribute);
-  if (!slot.namesFit && !/[1-9]/.test(sheet.properties(family, base)[GRAPHIC]?.['fo:clip'] ?? '')) return;
-  sheet.open();
-  const style = new Dynamic((binder) => {
-    const shown = slot.bind(binder);
-    return (run, out) => {
-      const named = shown(run).then((arrived) =>
-        sheet.derive(run, family, base, { [GRAPHIC]: { 'fo:clip': clipOf(arrived) ?? NO_CLIP } }),
-      );
-      out.later(sheet.waitFor(run, named));
-    };
-  });
-  frame.set(attribute, style);
+  const { family, name } = styleOf(frame) as StyleReference;
+  if (!slot.namesFit && !/[1-9]/.test(sheet.properties(family, name)[GRAPHIC]?.['fo:clip'] ?? '')) return;
+  styleByPicture(frame, slot, sheet, (shown) => ({ 'fo:clip': clipOf(shown) ?? NO_CLIP }));
 }

@@ -14,6 +14,11 @@ export function surfaceOf(node: Node, template: OdfTemplate, sheet: StyleSheet):
   if (template.hasPages) return 'shape';
   if (!holder) return template.kind === 'text' ? 'page' : 'cell';
   // LibreOffice takes a text box for a frame of the page only if its style has a parent.
-  const isFrame = holder.element('draw:text-box') && sheet.isNamed('graphic', holder.get('draw:style-name'));
+  const style = holder.get('draw:style-name');
+  // A drawn shape holds such a frame, as Writer's "Add Text Box" makes it, if that parent is `Frame`.
+  const isFrame =
+    holder.name === 'draw:custom-shape'
+      ? sheet.properties('graphic', style)['style:style']?.['style:parent-style-name'] === 'Frame'
+      : holder.element('draw:text-box') && sheet.isNamed('graphic', style);
   return isFrame && template.kind === 'text' ? 'page' : 'shape';
 }

@@ -4,8 +4,11 @@ import { escapeAttribute } from '../../../markup/escape.js';
 import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
 import type { Block, Cell, Inline, List, Paragraph, Table } from '../../../media/rich-text/model.js';
 import type { CheckAddress } from '../../features/links.js';
-import { inlinePicture } from '../features/frames.js';
+import { INCH, sum } from '../../slides/geometry.js';
+import { rowHeights } from '../../slides/tables.js';
+import { inlinePicture, openTextFrame } from '../features/frames.js';
 import { type Floats, lookOf } from '../pages/floats.js';
+import { EMU_PER_PIXEL } from '../pages/layout.js';
 import { escapeSpaced } from '../spaces.js';
 import { CELL_PADDING, centimetres } from '../styles/lengths.js';
 import { CELL, type Family, merged, PARAGRAPH, type Properties } from '../styles/sheet.js';
@@ -17,6 +20,9 @@ import { textProperties } from './text-properties.js';
 
 const SPACE_BELOW = '0.25cm';
 const HEADING_SCALE = 1.4;
+/** In pixels: as far as any usual list style indents a level. */
+const LIST_INDENT = 48;
+const TALLEST_FRAME = 6 * INCH;
 const LINE = '0.5pt solid #808080';
 const RULE: Properties = { [PARAGRAPH]: { 'fo:border-bottom': LINE, 'fo:margin-bottom': SPACE_BELOW } };
 const PAGE_BREAK: Properties = { [PARAGRAPH]: { 'fo:break-before': 'page' } };
@@ -25,7 +31,8 @@ const ALIGNMENTS = { left: 'start', center: 'center', right: 'end', justify: 'ju
 /** What a block stands in. */
 interface Within {
   width: number;
-  isList?: boolean;
+  /** How many lists of the rich text stand around it. */
+  depth?: number;
   cell?: 'cell' | 'head';
 }
 
@@ -33,7 +40,7 @@ const tables = (): { count: number } => ({ count: 0 });
 const attribute = (name: string, value: string | undefined): string =>
   value === undefined ? '' : ` ${name}="${escapeAttribute(value)}"`;
 
-/** Writes one rich text. What its place cannot hold, such as a table in a list, becomes lines of text. */
+/** Writes one rich text. What its place cannot hold, such as a table in a comment, becomes lines of text. */
 export class BlockWriter {
   /** What the next paragraph must have, to start a page. */
   private pending: Properties | undefined;
@@ -56,20 +63,45 @@ export class BlockWriter {
   }
 
   private blocks(blocks: readonly Block[], within: Within): void {
-    const { surface, holdsTables, floats } = this.setting;
+    const { surface, floats } = this.setting;
     for (const block of blocks) {
       if (block.kind === 'paragraph' && floats) this.paragraphOnSlide(block, within, floats);
       else if (block.kind === 'paragraph') this.paragraph(block, within);
       else if (block.kind === 'table' && floats && !floats.isInTable(this.run)) this.tableOnSlide(block, floats);
       else if (block.kind === 'list' && surface !== 'cell') this.list(block, within);
-      else if (block.kind === 'table' && holdsTables && !within.isList) this.table(block, within);
+      else if (block.kind === 'table' && surface === 'page') this.tableOnPage(block, within);
       else if (block.kind === 'page-break') this.pending = surface === 'page' ? PAGE_BREAK : undefined;
       else if (block.kind === 'rule') this.paragraph({ kind: 'paragraph', inlines: [] }, within, RULE);
       else {
         if (surface === 'shape') this.warn('a table, so it became lines');
-        this.blocks([{ kind: 'paragraph', inlines: flattenBlocks([block]) }], within);
+        this.asLines(block, within);
       }
     }
+  }
+
+  private asLines(block: Block, within: Within): void {
+    this.blocks([{ kind: 'paragraph', inlines: flattenBlocks([block]) }], within);
+  }
+
+  /** A frame cannot go on to the next page, and would hide the rows that do not fit. */
+  private tableOnPage(table: Table, within: Within): void {
+    const { sheet, framesTables, listDepth } = this.setting;
+    if (!within.depth && (within.cell || !framesTables)) {
+      this.table(table, within);
+      return;
+    }
+    const depth = (within.depth ?? 0) + (within.cell ? 0 : listDepth);
+    const width = Math.max(within.width / 3, within.width - (depth + 0.5) * LIST_INDENT);
+    if (sum(rowHeights(table, lookOf(12), width * EMU_PER_PIXEL)) > TALLEST_FRAME) {
+      this.warn('so long a table, so it became lines');
+      this.asLines(table, within);
+      return;
+    }
+    this.flushPending(within);
+    const style = this.styleName('paragraph', this.styles[0], this.setting.pageStart?.usual ?? {});
+    this.out.write(`<text:p${attribute('text:style-name', style)}>${openTextFrame(this.run, sheet, width)}`);
+    this.table(table, { width });
+    this.out.write('</draw:text-box></draw:frame></text:p>');
   }
 
   private warn(outcome: string): void {
@@ -84,7 +116,7 @@ export class BlockWriter {
     const text = plainText([{ ...paragraph, inlines }]);
     if (inlines.length === paragraph.inlines.length || text.trim()) {
       const scale = paragraph.role === 'heading' ? HEADING_SCALE : 1;
-      floats.flow(run).startParagraph(lookOf((setting.fontSize as number) * scale, paragraph.spaced, within.isList));
+      floats.flow(run).startParagraph(lookOf((setting.fontSize as number) * scale, paragraph.spaced, !!within.depth));
       floats.flow(run).addText(text);
       this.paragraph({ ...paragraph, inlines }, within);
     }
@@ -132,7 +164,7 @@ export class BlockWriter {
       this.pending,
     );
     this.pending = undefined;
-    const isHostHeading = host.name === 'text:h' && !role && !within.cell && !within.isList;
+    const isHostHeading = host.name === 'text:h' && !role && !within.cell && !within.depth;
     const level =
       paragraph.role === 'heading' ? String(paragraph.level ?? 1) : isHostHeading ? (host.level ?? '1') : undefined;
     const outline = surface === 'page' ? level : undefined;
@@ -149,7 +181,7 @@ export class BlockWriter {
     const values: Record<string, string> = {};
     if (align) values['fo:text-align'] = ALIGNMENTS[align];
     if (paragraph.rightToLeft) values['style:writing-mode'] = 'rl-tb';
-    if (indent && !within.isList) values['fo:margin-left'] = centimetres(indent);
+    if (indent && !within.depth) values['fo:margin-left'] = centimetres(indent);
     if (background && background !== 'transparent') values['fo:background-color'] = `#${background}`;
     const margin = this.setting.sheet.properties('paragraph', base)[PARAGRAPH]?.['fo:margin-bottom'] ?? '';
     if (spaced && role !== 'heading' && !/[1-9]/.test(margin)) values['fo:margin-bottom'] = SPACE_BELOW;
@@ -195,7 +227,7 @@ export class BlockWriter {
     items.forEach((item, at) => {
       const restart = at === 0 && marker !== 'bullet' ? String(Math.max(0, start)) : undefined;
       out.write(`<text:list-item${attribute('text:start-value', restart)}>`);
-      this.blocks(item, { ...within, isList: true });
+      this.blocks(item, { ...within, depth: (within.depth ?? 0) + 1 });
       out.write('</text:list-item>');
     });
     out.write('</text:list>');
@@ -233,7 +265,7 @@ export class BlockWriter {
           out.write('<table:covered-table-cell/>');
           continue;
         }
-        const share = columns.slice(x, x + cell.columnSpan).reduce((sum, each) => sum + each, 0);
+        const share = sum(columns.slice(x, x + cell.columnSpan));
         const width = share * within.width - 2 * CELL_PADDING;
         this.cell(cell, borders, { width, cell: header ? 'head' : 'cell' });
       }

@@ -1,3 +1,4 @@
+import { partOf } from '../../../compiler/dialect.js';
 import { tagsIn } from '../../../compiler/plan.js';
 import { precedes } from '../../../compiler/shape.js';
 import { Dynamic } from '../../../executor/binder.js';
@@ -23,7 +24,8 @@ const NO_PAGE_START: Properties = {
   'style:style': { 'style:master-page-name': '' },
 };
 const STYLE = 'text:style-name';
-const refusesTables = named('text:list-item text:list-header text:note-body');
+const refusesTables = named('text:list-item text:list-header text:note-body draw:custom-shape');
+const holdsBlocks = named('table:table-cell draw:text-box');
 const isMark = (element: Element): boolean => /bookmark|mark-(?:start|end)$|annotation-end/.test(element.name);
 
 export async function placeRichText(
@@ -59,6 +61,8 @@ function settingOf(
 ): Setting {
   const { tag } = rich;
   const surface = surfaceOf(tag, template, sheet);
+  const holder = tag.closest((element) => refusesTables(element) || holdsBlocks(element));
+  const outer = tag.closest((element) => holdsBlocks(element) || element.name === 'text:note-body') ?? partOf(tag);
   const inParagraph = (name: string): Element | undefined => {
     const found = tag.closest((element) => element.name === name || element === paragraph);
     return found === paragraph ? undefined : found;
@@ -71,10 +75,10 @@ function settingOf(
     bindStyles: [styleNameOf(paragraph, STYLE), styleNameOf(inParagraph('text:span'), STYLE)],
     linkStyle: sheet.commonName('text', 'Internet link'),
     isInLink: rich.isInline && inParagraph('text:a') !== undefined,
-    holdsTables: surface === 'page' && !tag.closest(refusesTables),
+    framesTables: holder !== undefined && refusesTables(holder),
+    listDepth: tag.ancestors().filter((each) => each.isWithin(outer) && (each as Element).name === 'text:list').length,
     floats: !rich.isInline && floats?.open(tag) ? floats : undefined,
-    roles:
-      surface === 'page' && !rich.isInline ? ensureRoleStyles(template, sheet, rich.options.get('headingtheme')) : {},
+    roles: surface === 'page' && !rich.isInline ? ensureRoleStyles(sheet, rich.options.get('headingtheme')) : {},
     fontSize: surface === 'shape' ? fontSizeAt(tag, sheet) : undefined,
     width: availableWidth(tag, template, sheet),
   };

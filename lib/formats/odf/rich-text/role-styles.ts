@@ -1,8 +1,6 @@
 // Rich text takes the template's own styles. A file holds only those that were used in it, so the others are added.
 import { Element } from '../../../markup/tree.js';
-import { declarePrefixes } from '../namespaces.js';
 import { merged, PARAGRAPH, type Properties, type StyleSheet, TEXT, withProperties } from '../styles/sheet.js';
-import { type OdfTemplate, rootOf } from '../template.js';
 import { textProperties } from './text-properties.js';
 
 const HEADING_SIZES = [150, 130, 115, 105, 100, 100];
@@ -20,17 +18,11 @@ export function roleProperties(role: string, fontSize?: number): Properties {
 }
 
 /** With `theme`, headings take the styles named after it, such as `Legal 1`. */
-export function ensureRoleStyles(
-  template: OdfTemplate,
-  sheet: StyleSheet,
-  theme?: string,
-): Record<string, string | undefined> {
-  const [list] = template.sections('office:styles');
+export function ensureRoleStyles(sheet: StyleSheet, theme?: string): Record<string, string | undefined> {
   const ensure = (role: string, shown: string, level?: number): string | undefined => {
     const name = shown.replaceAll(' ', '_20_');
     const own = sheet.commonName('paragraph', shown);
-    if (own || !list) return own;
-    if (list.elements().some((style) => style.get('style:name') === name)) return name;
+    if (own) return own;
     const parent = (level && sheet.commonName('paragraph', 'Heading')) || sheet.commonName('paragraph', 'Standard');
     const style = new Element('style:style', {
       'style:name': name,
@@ -42,13 +34,8 @@ export function ensureRoleStyles(
     // LibreOffice's `Heading` is large already, and its own headings are sized from there.
     const isLarge = parent === 'Heading' && level;
     const size = `${[130, 115, 101, 95, 85, 85][(level ?? 1) - 1]}%`;
-    list.append(
-      withProperties(style, merged(roleProperties(role), isLarge ? { [TEXT]: { 'fo:font-size': size } } : {})),
-    );
-    const file = template.fileOf(list);
-    declarePrefixes(rootOf(file), 'style', 'fo');
-    template.rewritten.add(file);
-    return name;
+    withProperties(style, merged(roleProperties(role), isLarge ? { [TEXT]: { 'fo:font-size': size } } : {}));
+    return sheet.addCommon(style, shown) ? name : undefined;
   };
   const headings = HEADING_SIZES.map((_, at) => {
     const level = at + 1;

@@ -15,7 +15,10 @@ export interface Setting {
   bindStyles: [paragraph: BindName, span: BindName];
   linkStyle: string | undefined;
   isInLink: boolean;
-  holdsTables: boolean;
+  /** A list, a note or a shape holds a table only inside a frame. */
+  framesTables: boolean;
+  /** How many of the template's lists stand around the tag. */
+  listDepth: number;
   /** On a slide, where pictures and tables lie over the text. */
   floats: Floats | undefined;
   /** The template's styles for `h1` to `h6`, `quote`, `code`, `cell`, `head`, `bullet` and `decimal`. */

@@ -15,6 +15,8 @@ export type Properties = Record<string, Record<string, string>>;
 export const TEXT = 'style:text-properties';
 export const PARAGRAPH = 'style:paragraph-properties';
 export const GRAPHIC = 'style:graphic-properties';
+/** The schema gives no graphic properties to a cell or a paragraph, so LibreOffice has its own name for them there. */
+export const FOREIGN_GRAPHIC = 'loext:graphic-properties';
 export const CELL = 'style:table-cell-properties';
 /** The schema wants these last, in this order. */
 const LAST_GROUPS = [PARAGRAPH, TEXT, 'style:map'];
@@ -38,6 +40,7 @@ export function merged(...layers: (Properties | undefined | false | '')[]): Prop
 export class StyleSheet {
   private readonly automatic: Map<string, Element>;
   private readonly common: Map<string, Element>;
+  private readonly byShownName = new Map<string, string>();
   private readonly effective = new Map<string, Properties>();
   private readonly added = (): Added => ({ names: new Map(), derived: new Map(), markup: [], waits: [] });
   private prefix: string;
@@ -49,6 +52,11 @@ export class StyleSheet {
   ) {
     this.automatic = byFamilyAndName(rootOf(file).elements('office:automatic-styles'));
     this.common = byFamilyAndName(template.sections('office:styles'));
+    for (const [key, style] of [...this.common].reverse()) {
+      const name = style.get('style:name') ?? '';
+      const shown = style.get('style:display-name') ?? name.replaceAll('_20_', ' ');
+      this.byShownName.set(`${key.split(' ', 1)[0]} ${shown.toLowerCase()}`, name);
+    }
     this.prefix = file === template.files[0] ? 'Auto' : 'MAuto';
     const keys = [...this.automatic.keys(), ...this.common.keys()];
     while (keys.some((key) => key.includes(` ${this.prefix}`))) this.prefix += 'x';
@@ -56,12 +64,21 @@ export class StyleSheet {
 
   /** The name of the common style that people know by this name. A list style's family is `list`. */
   commonName(family: Family | 'list', shown: string): string | undefined {
-    for (const [key, style] of this.common) {
-      const name = style.get('style:name') ?? '';
-      const known = style.get('style:display-name') ?? name.replaceAll('_20_', ' ');
-      if (key === `${family} ${name}` && known.toLowerCase() === shown.toLowerCase()) return name;
-    }
-    return undefined;
+    return this.byShownName.get(`${family} ${shown.toLowerCase()}`);
+  }
+
+  /** Adds a common style. Returns false if the file has no list of them. */
+  addCommon(style: Element, shown: string): boolean {
+    const [list] = this.template.sections('office:styles');
+    if (!list) return false;
+    const [family, name = ''] = [style.get('style:family'), style.get('style:name')];
+    const file = this.template.fileOf(list);
+    // The sheet of the other file may have added it.
+    if (!list.elements().some((each) => each.get('style:name') === name)) list.append(style);
+    this.byShownName.set(`${family} ${shown.toLowerCase()}`, name);
+    declarePrefixes(rootOf(file), 'style', 'fo');
+    this.template.rewritten.add(file);
+    return true;
   }
 
   /** Whether it is a common style, or derives from one. */
@@ -128,9 +145,9 @@ export class StyleSheet {
   /** LibreOffice copies a shape's fill into the style of its text, and that copy wins over a changed one. */
   detachFill(shape: Element): void {
     const own = shape.get('draw:text-style-name');
-    if (!this.automatic.get(`paragraph ${own}`)?.element('loext:graphic-properties')) return;
+    if (!this.automatic.get(`paragraph ${own}`)?.element(FOREIGN_GRAPHIC)) return;
     const name = this.deriveNow('paragraph', own, {});
-    this.automatic.get(`paragraph ${name}`)?.element('loext:graphic-properties')?.remove();
+    this.automatic.get(`paragraph ${name}`)?.element(FOREIGN_GRAPHIC)?.remove();
     shape.set('draw:text-style-name', name);
   }
 
@@ -143,7 +160,7 @@ export class StyleSheet {
 
   private list(): Element {
     const root = rootOf(this.file);
-    declarePrefixes(root, 'style', 'text', 'table', 'draw', 'fo', 'svg', 'xlink');
+    declarePrefixes(root, 'style', 'text', 'table', 'draw', 'fo', 'svg', 'xlink', 'loext');
     const list = root.element('office:automatic-styles') ?? new Element('office:automatic-styles');
     if (!list.parent) (root.element('office:master-styles') ?? root.element('office:body'))?.before(list);
     this.template.rewritten.add(this.file);
@@ -165,8 +182,8 @@ export class StyleSheet {
 
 export function withProperties(style: Element, properties: Properties): Element {
   for (const [name, values] of Object.entries(properties)) {
-    // LibreOffice spells a slide cell's graphic properties in its own namespace.
-    const twin = name === GRAPHIC ? style.element('loext:graphic-properties') : undefined;
+    // Older files have the schema's name all the same.
+    const twin = name === FOREIGN_GRAPHIC ? style.element(GRAPHIC) : undefined;
     const group = name === style.name ? style : (style.element(name) ?? twin ?? new Element(name));
     if (group !== style && !group.parent) style.append(group);
     for (const [attribute, value] of Object.entries(values)) group.set(attribute, value);

@@ -1,15 +1,14 @@
 // A table of rich text, as a table of the slide that lies over the text.
-import { flattenBlocks, plainText } from '../../../media/rich-text/flatten.js';
-import type { Cell, Row, Table } from '../../../media/rich-text/model.js';
-import { type Floating, textHeight } from '../../slides/flow.js';
-import { EMU_PER_POINT, type Look } from '../../slides/geometry.js';
+import { flattenBlocks } from '../../../media/rich-text/flatten.js';
+import type { Cell, Table } from '../../../media/rich-text/model.js';
+import type { Floating } from '../../slides/flow.js';
+import { EMU_PER_POINT, type Look, sum } from '../../slides/geometry.js';
+import { LARGEST_TABLE_TEXT, rowHeights } from '../../slides/tables.js';
 import { isStrict } from '../elements.js';
 import { placeMarkup } from '../pictures.js';
 import type { Surface } from '../surface.js';
 import { ALIGNMENTS, attributesMarkup, type Pen, solidFill, writeInlines, writeProperties } from './runs.js';
 
-const MARGINS = { across: 182_880, down: 91_440 };
-const LARGEST_SIZE = 16;
 const ANCHORS = { top: 't', middle: 'ctr', bottom: 'b' };
 const TABLE = 'http://schemas.openxmlformats.org/drawingml/2006/table';
 const STRICT_TABLE = 'http://purl.oclc.org/ooxml/drawingml/table';
@@ -18,16 +17,10 @@ const RULE = '<a:solidFill><a:srgbClr val="BFBFBF"/></a:solidFill>';
 
 export function floatingTable(table: Table, pen: Pen, around: Look, width: number, surface: Surface): Floating {
   const [id, uri] = [surface.shapes.freshId(pen.run), isStrict(surface.part) ? STRICT_TABLE : TABLE];
-  const size = Math.min(around.size, LARGEST_SIZE);
+  const size = Math.min(around.size, LARGEST_TABLE_TEXT);
   const look = { ...around, size, margin: 0, lineHeight: size * 1.2 * EMU_PER_POINT };
   const widths = table.columns.map((share) => Math.floor(share * width));
-  const heightOf = ({ cells }: Row): number =>
-    cells.reduce((tallest, cell, x) => {
-      if (cell.kind !== 'cell') return tallest;
-      const room = widths.slice(x, x + cell.columnSpan).reduce((sum, each) => sum + each, -MARGINS.across);
-      return Math.max(tallest, textHeight(plainText(cell.blocks), look, room) / cell.rowSpan);
-    }, look.lineHeight) + MARGINS.down;
-  const heights = table.rows.map((row) => Math.round(heightOf(row)));
+  const heights = rowHeights(table, look, width);
   const lines = ['L', 'R', 'T', 'B']
     .map((side) => `<a:ln${side} w="9525">${table.borders ? RULE : '<a:noFill/>'}</a:ln${side}>`)
     .join('');
@@ -61,7 +54,7 @@ export function floatingTable(table: Table, pen: Pen, around: Look, width: numbe
   const content = `<a:tbl><a:tblPr${table.rows[0]?.header ? ' firstRow="1"' : ''}/><a:tblGrid>${grid}</a:tblGrid>${out.text()}</a:tbl>`;
   return {
     width,
-    height: heights.reduce((sum, each) => sum + each, 0),
+    height: sum(heights),
     shrinks: false,
     write: (box) =>
       `<p:graphicFrame><p:nvGraphicFramePr><p:cNvPr id="${id}" name="Table ${id}"/><p:cNvGraphicFramePr/><p:nvPr/></p:nvGraphicFramePr><p:xfrm>${placeMarkup(box)}</p:xfrm><a:graphic><a:graphicData uri="${uri}">${content}</a:graphicData></a:graphic></p:graphicFrame>`,
