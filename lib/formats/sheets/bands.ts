@@ -55,7 +55,7 @@ export const linesOf = (from: number, to: number, strips: Strip[] = []): Lines =
   strips,
 });
 
-export const lastLineOf = (band: Band): number => (band.kind === 'loop' ? band.end : band.to);
+const lastLineOf = (band: Band): number => (band.kind === 'loop' ? band.end : band.to);
 
 export function allBands(bands: readonly Band[]): Band[] {
   return bands.flatMap((band) => ('bands' in band ? [band, ...allBands(band.bands)] : band));
@@ -64,6 +64,17 @@ export function allBands(bands: readonly Band[]): Band[] {
 /** The loops among these bands that no other loop among them holds. */
 export function loopsIn(bands: readonly Band[]): LoopBand[] {
   return bands.flatMap((band) => (band.kind === 'loop' ? band : band.kind === 'optional' ? loopsIn(band.bands) : []));
+}
+
+/** The first band that ends at this line or after it. A spare one ends where the one before it does. */
+function bandAt(bands: readonly Band[], line: number): Exclude<Band, Spare> {
+  let [low, high] = [0, bands.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (lastLineOf(bands[middle] as Band) < line) low = middle + 1;
+    else high = middle;
+  }
+  return bands[low] as Exclude<Band, Spare>;
 }
 
 /** Its bands cover the lines from 1 to `last`. */
@@ -87,9 +98,9 @@ export class Plan {
 
   trail(wanted: number): Trail {
     const steps: Trail['steps'] = [];
-    let [bands, line] = [this.bands, Math.min(wanted, this.last)];
+    let [bands, line] = [this.bands, Math.max(1, Math.min(wanted, this.last))];
     for (;;) {
-      const band = bands.find((each) => line <= lastLineOf(each)) as Exclude<Band, Spare>;
+      const band = bandAt(bands, line);
       if (band.kind === 'lines') return { steps, lines: band, offset: line - band.from };
       if (band.kind === 'loop') {
         steps.push({ loop: band, isExample: line > band.to });
@@ -116,7 +127,8 @@ export class Plan {
     const siblings = holder && 'bands' in holder ? holder.bands : this.bands;
     const at = siblings.findLastIndex((band) => band.kind !== 'spare' && band.from <= last);
     if (siblings[at]?.kind === 'lines') return;
-    siblings.splice(at + 1, 0, { kind: 'spare', id: this.size++, from: 0, to: 0, heading: lines, offset });
+    const to = lastLineOf(siblings[at] as Band);
+    siblings.splice(at + 1, 0, { kind: 'spare', id: this.size++, from: to + 1, to, heading: lines, offset });
   }
 }
 

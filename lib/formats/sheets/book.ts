@@ -111,8 +111,11 @@ export const GRID_TARGETS: NonNullable<Dialect['customTargets']> = {
  * for each sheet, so that a loop left open in one sheet does not end in the next.
  */
 export function prepareSheets(whole: Part, sheets: readonly Sheet[]): Part[] {
+  // A bound colour may be that of any cell.
+  const bindsColors = tagsIn(whole).some((tag) => tag.binding?.name === 'bindColor');
   for (const sheet of sheets) {
-    for (const row of sheet.rows) for (const cell of row.cells) if (cell.children.length > 0) noteContent(cell);
+    if (bindsColors) for (const row of sheet.rows) row.unfold();
+    for (const row of sheet.rows) for (const cell of row.openCells) if (cell.children.length > 0) noteContent(cell);
     for (const tag of tagsIn(sheet)) {
       const [row, call] = [around(tag, Row), tag.call('drop', 'keep')];
       const count = Number(literal(call, 1));

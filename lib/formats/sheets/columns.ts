@@ -4,7 +4,7 @@ import { tagsIn } from '../../compiler/plan.js';
 import { LAST_COLUMN } from './address.js';
 import { allBands, type Band, type LoopBand, linesOf, loopsIn, Plan, readBands } from './bands.js';
 import { areaOf, isReference } from './formula.js';
-import { type Cell, type Row, type Sheet, stripAt, stripsIn } from './grid.js';
+import { type Cell, indexAt, type Row, type Sheet, stripAt, stripsIn } from './grid.js';
 
 const isSame = (one: LoopBand, other: LoopBand): boolean => one.from === other.from && one.to === other.to;
 const isApart = (one: LoopBand, other: LoopBand): boolean => one.end < other.from || other.end < one.from;
@@ -24,15 +24,16 @@ export class ColumnPlans {
   readonly repeating = new Set<Cell>();
   private readonly own = new Map<Row, LoopBand[]>();
   private readonly indexes = new Map<Row, number>();
+  /** For each plan, its rows that hold something. */
+  private readonly filled: Row[][];
 
   constructor(private readonly sheet: Sheet) {
     const live = sheet.rows.filter((row) => row.isWithin(sheet));
     const groups: Group[] = [];
     for (const row of live) {
-      const loops =
-        row.children.length === row.cells.length && row.children.every((each, at) => each === row.cells[at])
-          ? []
-          : loopsIn(readBands(row, row.cells));
+      const { children, openCells } = row;
+      const isPlain = children.length === openCells.length && children.every((each, at) => each === openCells[at]);
+      const loops = isPlain ? [] : loopsIn(readBands(row, openCells));
       if (loops.length > 0) this.join(groups, row, loops);
     }
     const others = groups.length > 0 ? live.filter((row) => !this.own.has(row) && isFilled(row)) : [];
@@ -41,13 +42,16 @@ export class ColumnPlans {
     const isWhole = only && groups.length === 1 && !others.some((row) => this.isForeign(row, only.loops));
     if (isWhole) groups.push({ loops: [], rows: others.filter((row) => this.staysPut(row, only.loops)) });
     else {
-      for (const group of groups) this.gatherBlock(group, new Set(others), groups);
+      const free = new Set(others);
+      for (const group of groups) this.gatherBlock(group, free);
       groups.unshift({ loops: [], rows: [] });
     }
     this.plans = groups.map(({ loops }) => new Plan(this.bandsOf(loops, 1, LAST_COLUMN), LAST_COLUMN));
     groups.forEach(({ rows }, index) => {
       for (const row of rows) this.indexes.set(row, index);
     });
+    this.filled = groups.map(() => []);
+    for (const row of groups.length > 1 ? live : []) if (isFilled(row)) this.filled[this.indexOf(row)]?.push(row);
   }
 
   indexOf(row: Row | undefined): number {
@@ -57,8 +61,8 @@ export class ColumnPlans {
   /** The plans of the rows that hold something between these lines. */
   indexesIn(top: number, bottom: number): number[] {
     if (this.plans.length === 1) return [0];
-    const rows = stripsIn(this.sheet.rows, top, bottom).filter((row) => row.isWithin(this.sheet) && isFilled(row));
-    return rows.length > 0 ? [...new Set(rows.map((row) => this.indexOf(row)))] : [0];
+    const firsts = this.filled.flatMap((rows) => rows[indexAt(rows, top)] ?? []).filter((row) => row.from <= bottom);
+    return firsts.length > 0 ? firsts.sort((one, other) => one.from - other.from).map((row) => this.indexOf(row)) : [0];
   }
 
   /** The row's own loop for one of its plan. */
@@ -98,7 +102,7 @@ export class ColumnPlans {
           for (const cell of stripsIn(row.cells, loop.from, loop.to)) {
             const twin = stripAt(row.cells, cell.from + loop.to - loop.from + 1);
             const hasTwin = cell.content && twin && twin.from <= loop.end && twin.content === cell.content;
-            if (hasTwin || reads(cell, loop)) this.repeating.add(cell);
+            if (hasTwin || (!this.repeating.has(cell) && reads(cell, loop))) this.repeating.add(cell);
           }
         }
       }
@@ -131,15 +135,16 @@ export class ColumnPlans {
     return filled.length > 0 && filled.every(isTitle);
   }
 
-  private gatherBlock(group: Group, free: ReadonlySet<Row>, groups: readonly Group[]): void {
+  private gatherBlock(group: Group, free: Set<Row>): void {
     const { rows } = this.sheet;
     for (const start of [...group.rows]) {
       for (const step of [-1, 1]) {
-        for (let at = rows.indexOf(start) + step; rows[at]; at += step) {
+        for (let at = indexAt(rows, start.from) + step; rows[at]; at += step) {
           const row = rows[at] as Row;
           if (!row.isWithin(this.sheet)) continue;
           if (!free.has(row) || this.isForeign(row, group.loops) || this.staysPut(row, group.loops)) break;
-          if (!groups.some((each) => each.rows.includes(row))) group.rows.push(row);
+          free.delete(row);
+          group.rows.push(row);
         }
       }
     }
@@ -167,7 +172,7 @@ export class ColumnPlans {
   }
 }
 
-const isFilled = (row: Row): boolean => row.cells.some((cell) => cell.content !== '' || tagsIn(cell).length > 0);
+const isFilled = (row: Row): boolean => row.lastFilled > 0 || tagsIn(row).length > 0;
 
 /** Two flattened loops have the same columns, so the number of loops inside tells them apart. */
 function depthOf(loop: LoopBand): number {

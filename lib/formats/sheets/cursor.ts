@@ -30,6 +30,18 @@ export class Cursor {
   sheet!: PrintedSheet;
   row = 0;
   column = 0;
+  private readonly copies = new Map<SheetPlan | undefined, PrintedSheet[]>();
+
+  add(sheet: PrintedSheet): void {
+    this.sheets.push(sheet);
+    const copies = this.copies.get(sheet.plan);
+    if (copies) copies.push(sheet);
+    else this.copies.set(sheet.plan, [sheet]);
+  }
+
+  copiesOf(plan: SheetPlan | undefined): readonly PrintedSheet[] {
+    return this.copies.get(plan) ?? [];
+  }
 
   moveTo(column: number): void {
     this.column = column;
@@ -49,6 +61,10 @@ export function following(bind: (binder: Binder, children: readonly Node[]) => W
     return (run, out) => write(run, out, cursorOf(run));
   }, children);
 }
+
+/** A node for markup that depends on the layout. */
+export const followingText = (markup: (cursor: Cursor, run: Run) => string): Dynamic =>
+  following(() => (run, out, cursor) => out.write(markup(cursor, run)));
 
 /** Puts a step in a node's place, which decides whether and how often the node is written. */
 export function replaceByStep(node: Node, control: (step: Step, binder: Binder) => Write): void {
@@ -72,9 +88,9 @@ export function unlessEmpty(list: Element, item: string): void {
 /** Runs a step that stands outside the sheets once for each printed copy of one. */
 export function forEachCopy(plan: SheetPlan, step: Step): Write {
   return (run, out, cursor) => {
-    for (const sheet of cursor.sheets) {
+    for (const sheet of cursor.copiesOf(plan)) {
       cursor.sheet = sheet;
-      if (sheet.plan === plan) step(run, out);
+      step(run, out);
     }
   };
 }

@@ -34,14 +34,54 @@ export class Cell extends Strip {
   }
 }
 
+/** The cells of a row of plain values, as markup. As a tree they would take fifty times the memory. */
+export interface Folded {
+  markup: string;
+  /** Its first and last column, and the last that holds something, or 0. */
+  left: number;
+  right: number;
+  lastFilled: number;
+  /** Adds the cells to the row. */
+  read(row: Row): void;
+}
+
 export class Row extends Strip {
-  /** Those of the template, in order, with the ones that a loop removes. */
-  readonly cells: Cell[] = [];
+  /** Undefined once `cells` is read, so a pass over a whole sheet takes `openCells` where plain values do not matter. */
+  folded: Folded | undefined;
+  readonly openCells: Cell[] = [];
   /** The elements around it in the template, outermost first, for a format that groups rows by nesting. */
   groups: readonly Element[] = [];
 
+  /** Those of the template, in order, with the ones that a loop removes. */
+  get cells(): Cell[] {
+    this.unfold();
+    return this.openCells;
+  }
+
+  /** Its first and last stored column, or 0. */
+  get left(): number {
+    return this.folded?.left ?? this.openCells[0]?.from ?? 0;
+  }
+
+  get right(): number {
+    return this.folded?.right ?? this.openCells.at(-1)?.to ?? 0;
+  }
+
+  /** The last column that holds something, or 0. */
+  get lastFilled(): number {
+    return this.folded?.lastFilled ?? this.openCells.findLast((cell) => cell.content)?.to ?? 0;
+  }
+
+  unfold(): void {
+    const { folded } = this;
+    if (!folded) return;
+    this.folded = undefined;
+    folded.read(this);
+    for (const cell of this.openCells) cell.content = cell.text.trim();
+  }
+
   add(cell: Cell): void {
-    this.cells.push(cell);
+    this.openCells.push(cell);
     this.append(cell);
   }
 

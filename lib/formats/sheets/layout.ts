@@ -43,7 +43,7 @@ export function bindLayout(book: Book, binder: Binder, rules: NameRules): (run: 
         cursor.sheet = new PrintedSheet(plan, cursor.sheets.length);
         const wanted = name ? decodeXml(run.capture(name)) : plan.sheet.title;
         cursor.sheet.name = plan.keepsName ? wanted : run.state(namesOf).claim(wanted);
-        cursor.sheets.push(cursor.sheet);
+        cursor.add(cursor.sheet);
         layOut(run, out, cursor);
       };
     },
@@ -69,13 +69,13 @@ function bindSheet(plan: SheetPlan, binder: Binder): Write {
       if (axis.next - 1 > LAST_ROW) tooMany(run, siteOf(loop.repeat), 'rows', sheet);
     },
   });
-  const filled = plan.isStill ? [] : sheet.rows.filter((row) => row.cells.some((cell) => cell.content));
+  const filled = plan.isStill ? [] : sheet.rows.filter((row) => row.lastFilled > 0);
   const lastRow = bindEnd(plan.rows, filled.at(-1)?.to ?? 1);
   const lastColumns = plan.columns.plans.map((columns, index) => {
     const own = filled.filter((row) => plan.columns.indexOf(row) === index);
     return bindEnd(
       columns,
-      own.reduce((last, row) => Math.max(last, row.cells.findLast((cell) => cell.content)?.to ?? 1), 1),
+      own.reduce((last, row) => Math.max(last, row.lastFilled), 1),
     );
   });
   return (run, out, cursor) => {

@@ -28,6 +28,8 @@ export interface GridWriter {
   /** With no row, it is a blank one that the template did not have. */
   row(row: Row | undefined, cells: Piece[], binder: Binder): Piece[];
   cell(cell: Cell, place: CellPlace, binder: Binder): Piece[];
+  /** The cells of a folded row that is printed at another line, for a format whose cells name their row. */
+  moved?(markup: string): Write;
 }
 
 export function joinPieces(all: readonly Piece[]): Write {
@@ -36,7 +38,7 @@ export function joinPieces(all: readonly Piece[]): Write {
   for (const piece of [...all, undefined]) {
     if (typeof piece === 'string') pending += piece;
     else {
-      if (pending) pieces.push(new TextEncoder().encode(pending));
+      if (pending) pieces.push(Buffer.from(pending));
       if (piece) pieces.push(piece);
       pending = '';
     }
@@ -111,13 +113,17 @@ export function bindSheets(book: Book, binder: Binder, bindSheet: (plan: SheetPl
 }
 
 export function bindRows(plan: SheetPlan, binder: Binder, writer: GridWriter): Write {
-  const piecesOf = (row: Row, inside: Binder): Piece[] =>
-    writer.row(row, cellPieces(plan, row, inside, writer), inside);
+  const piecesOf = (row: Row, inside: Binder, mayMove: boolean): Piece[] => {
+    const markup = plan.keepsColumns ? row.folded?.markup : undefined;
+    if (markup === undefined) return writer.row(row, cellPieces(plan, row, inside, writer), inside);
+    return writer.row(row, [(mayMove && writer.moved?.(markup)) || markup], inside);
+  };
   const at = (line: (cursor: Cursor) => number, pieces: Piece[]): Write => {
     const write = joinPieces(pieces);
     return (run, out, cursor) => {
       cursor.row = line(cursor);
       if (cursor.row > 0 && cursor.row <= LAST_ROW) write(run, out, cursor);
+      out.checkpoint();
     };
   };
   return bindBands(plan.rows.bands, binder, undefined, {
@@ -125,9 +131,12 @@ export function bindRows(plan: SheetPlan, binder: Binder, writer: GridWriter): W
     bindSpare: (start, inside) => at(start, writer.row(undefined, [], inside)),
     bindLines(lines, inside, outer) {
       const rows = lines.strips as Row[];
-      if (lines === plan.rows.bands[0]) return bindFixedRows(rows.map((row) => [row.from, piecesOf(row, inside)]));
+      if (lines === plan.rows.bands[0])
+        return bindFixedRows(rows.map((row) => [row.from, piecesOf(row, inside, false)]));
       const start = ({ sheet }: Cursor): number => sheet.rows.of(lines).starts[sheet.rows.visitIn(outer)] as number;
-      return inTurn(rows.map((row) => at((cursor) => start(cursor) + row.from - lines.from, piecesOf(row, inside))));
+      return inTurn(
+        rows.map((row) => at((cursor) => start(cursor) + row.from - lines.from, piecesOf(row, inside, true))),
+      );
     },
   });
 }

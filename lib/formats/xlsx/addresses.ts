@@ -37,9 +37,9 @@ export class Addresses {
   }
 
   private dimension(element: Element | undefined): void {
-    const rows = this.plan.sheet.rows.filter((row) => row.cells.length > 0);
-    const left = rows.reduce((least, row) => Math.min(least, row.cells[0]?.from ?? 1), LAST_COLUMN);
-    const right = rows.reduce((most, row) => Math.max(most, row.cells.at(-1)?.to ?? 1), left);
+    const rows = this.plan.sheet.rows.filter((row) => row.right > 0);
+    const left = rows.reduce((least, row) => Math.min(least, row.left), LAST_COLUMN);
+    const right = rows.reduce((most, row) => Math.max(most, row.right), left);
     const place = this.place({ top: rows[0]?.from ?? 1, left, bottom: rows.at(-1)?.to ?? 1, right });
     const before = bindArea(this.plan.hostAt(), { top: 1, left: 1, bottom: rows.at(-1)?.to ?? 1, right });
     element?.set(

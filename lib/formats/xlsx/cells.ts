@@ -16,6 +16,7 @@ import { attributesBut, type Cell, conditionsBelow, type Row } from '../sheets/g
 import { bindLoneValue, bindTyped, type CellValue, DAY, numberText, printersOf } from '../sheets/values.js';
 import { type CellPlace, type GridWriter, joinPieces, type Piece, ROW } from '../sheets/write.js';
 import { Attachment } from './attachments.js';
+import { movedCells } from './folding.js';
 import type { Looks } from './looks.js';
 import { escapeCellText, needsSpaces, textElement, withoutEmptyRuns, wordsOf } from './strings.js';
 import type { Styles } from './styles.js';
@@ -38,6 +39,8 @@ export interface CellSetting {
 }
 
 export class CellWriter implements GridWriter {
+  readonly moved = movedCells;
+
   constructor(
     private readonly plan: SheetPlan,
     private readonly setting: CellSetting,

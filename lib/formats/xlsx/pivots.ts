@@ -47,9 +47,9 @@ function rewriting(
 ): Rewrite {
   const area = readArea(tree.find(holder)?.get('ref'));
   const place = plan && area && bindArea(plan.hostAt(), area);
-  return (run, { sheets }) => {
+  return (run, cursor) => {
     const copy = tree.clone();
-    const printed = sheets.find((each) => each.plan === plan);
+    const [printed] = cursor.copiesOf(plan);
     const moved = printed && place?.(printed);
     if (moved && !isEmpty(moved)) change(copy.find(holder) as Element, moved, printed);
     PackageOutput.of(run).open(name).write(serialize(copy));

@@ -1,9 +1,14 @@
 // Reads `sheetData` into a sheet's rows and cells.
-import { Element, Text } from '../../markup/tree.js';
+import { normalizePrefixes } from '../../markup/namespaces.js';
+import { type Container, Element, Text } from '../../markup/tree.js';
+import { parseXml } from '../../markup/xml.js';
+import { OOXML_PREFIXES } from '../ooxml/namespaces.js';
+import type { OoxmlPackage } from '../ooxml/package.js';
 import { LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
 import { type Formula, quotedIn, shifted, sourceOf } from '../sheets/formula.js';
 import { Cell, Row, type Sheet, stripsIn } from '../sheets/grid.js';
-import { MAY_HOLD_TAG, type SharedStrings } from './strings.js';
+import { foldRows } from './folding.js';
+import { MAY_HOLD_TAG, readPiece, type SharedStrings, tidyText } from './strings.js';
 import { EXCEL, readFormula } from './syntax.js';
 
 interface Shared {
@@ -27,26 +32,40 @@ function inOrder(
   return [...numbered].sort(([one], [other]) => one - other);
 }
 
-export function readRows(data: Element, sheet: Sheet, strings: SharedStrings): void {
+/** Reads a sheet's part. Its rows go to `sheet`, and the tree that is returned has all else. */
+export function readRows(template: OoxmlPackage, name: string, sheet: Sheet, strings: SharedStrings): Container {
+  const { rest, plain } = foldRows(template.archive.text(name), strings);
+  const tree = parseXml(rest, name, template.archive.limits);
+  normalizePrefixes(tree, OOXML_PREFIXES);
+  const data = tree.elements()[0]?.element('sheetData');
   const shared = new Map<string, Shared>();
   const arrays: Element[] = [];
-  for (const [line, element] of inOrder(data.elements('row'), (each) => Math.floor(Number(each.get('r'))), LAST_ROW)) {
-    const cells = inOrder(element.elements('c'), (each) => readArea(each.get('r'))?.left, LAST_COLUMN);
-    element.setChildren([]);
-    const row = new Row(element, line);
-    for (const [column, original] of cells) {
+  const readCells = (row: Row, elements: Element[]): void => {
+    for (const [column, original] of inOrder(elements, (each) => readArea(each.get('r'))?.left, LAST_COLUMN)) {
       const cell = new Cell(original, column);
       cell.setChildren(cell.elements().filter(({ name }) => name !== 'extLst'));
       const formula = cell.element('f');
-      if (formula) readCellFormula(cell, formula, line, shared);
-      else readValue(cell, strings);
+      if (formula) readCellFormula(cell, formula, row.from, shared);
+      if (!cell.formula) readValue(cell, strings);
       if (formula?.attribute('ref')) arrays.push(formula);
       row.add(cell);
     }
+  };
+  const rows = inOrder(data?.elements('row') ?? [], (each) => Math.floor(Number(each.get('r'))), LAST_ROW);
+  for (const [line, element] of rows) {
+    const cells = element.elements('c');
+    element.setChildren([]);
+    const [row, folded] = [new Row(element, line), cells.length === 0 ? plain.get(line) : undefined];
+    readCells(row, cells);
+    row.folded = folded && {
+      ...folded,
+      read: () => readCells(row, readPiece(template, name, folded.markup, folded.prefix)),
+    };
     sheet.add(row);
   }
-  data.setChildren([]);
+  data?.setChildren([]);
   for (const formula of arrays) forgetResults(sheet, formula);
+  return tree;
 }
 
 function readCellFormula(cell: Cell, element: Element, line: number, shared: Map<string, Shared>): void {
@@ -62,13 +81,14 @@ function readCellFormula(cell: Cell, element: Element, line: number, shared: Map
     else shared.set(index, { formula: cell.formula, line, column: cell.from });
     for (const name of ['t', 'si', 'ref']) element.unset(name);
   }
-  cell.unset('t');
-  cell.unset('vm');
   if (cell.formula.length === 0 && element.get('t') !== 'dataTable') {
+    // Some programs write an empty formula beside each value.
     cell.formula = undefined;
-    cell.setChildren([]);
+    element.remove();
     return;
   }
+  cell.unset('t');
+  cell.unset('vm');
   element.setChildren([new Text(`=${element.text}`), ...quotedIn(cell.formula)]);
   cell.setChildren([element]);
 }
@@ -76,7 +96,10 @@ function readCellFormula(cell: Cell, element: Element, line: number, shared: Map
 function readValue(cell: Cell, strings: SharedStrings): void {
   const [type, value] = [cell.get('t'), cell.element('v')?.text ?? ''];
   cell.isNumeric = value !== '' && (type === undefined || type === 'n');
-  if (type === 's' && value !== '' && strings.hasMoved(Number(value))) holdText(cell, strings.inline(Number(value)));
+  const text = cell.element('is');
+  if (text) tidyText(text);
+  else if (type === 's' && value !== '' && strings.hasMoved(Number(value)))
+    holdText(cell, strings.inline(Number(value)));
   else if (type === 'str' && MAY_HOLD_TAG.test(value))
     holdText(cell, new Element('is', {}, [new Element('t', {}, [new Text(value)])]));
 }

@@ -2,11 +2,14 @@
 import { deflate, type Packed } from '../../archive/entry.js';
 import { decodeXml, escapeText } from '../../markup/escape.js';
 import { normalizePrefixes } from '../../markup/namespaces.js';
-import { type Container, Element, serialize } from '../../markup/tree.js';
+import { type Container, Element, Text } from '../../markup/tree.js';
+import { CDATA, parseXml } from '../../markup/xml.js';
 import { OOXML_PREFIXES } from '../ooxml/namespaces.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 
 export const MAY_HOLD_TAG = /\{|<\s*(?:[dco]\s*[.[:]|t\(|[#$]|bind)/;
+/** The same for markup that is not parsed yet. */
+export const MAY_HIDE_TAG = /\{|&lt;|&#|<!\[CDATA/;
 const EMPTY_RUN = /<r\/>|<r>(?:<rPr\/>|<rPr>(?:(?!<\/rPr>).)*<\/rPr>)?(?:<t[^>]*\/>|<t[^>]*><\/t>)?<\/r>/gs;
 
 /** Excel reads `_x0041_` as `A`, unless its first underscore is written that way too. */
@@ -44,24 +47,51 @@ export function readTree(template: OoxmlPackage, name: string): Container {
   return tree;
 }
 
+/** The elements of a piece of a part, in which the main namespace has this prefix. */
+export function readPiece(template: OoxmlPackage, name: string, markup: string, prefix: string): Element[] {
+  const bare = prefix ? markup.replaceAll(`<${prefix}`, '<').replaceAll(`</${prefix}`, '</') : markup;
+  return parseXml(bare, name, template.archive.limits).elements();
+}
+
+/** Some programs indent a cell's text, or write it as CDATA. Neither is part of it. */
+export function tidyText(holder: Element): Element {
+  for (const section of holder.findAll(CDATA)) section.replaceWith(new Text(section.text));
+  for (const each of [holder, ...holder.findAll('r', 'rPr', 'rPh')]) each.setChildren(each.elements());
+  return holder;
+}
+
 /** A string that may hold a tag moves into each cell that shows it, and leaves an empty one in the shared table. */
 export class SharedStrings {
   /** The part's name and its new content, if it has changed. */
   readonly file: [string, Packed] | undefined;
-  private readonly items: Element[] = [];
+  private readonly name: string;
+  private prefix = '';
+  /** As markup: a workbook may have a million, and few are ever looked at. */
+  private readonly items: string[] = [];
   private readonly moved = new Map<number, Element>();
 
-  constructor(template: OoxmlPackage) {
-    const [name] = template.related(template.main, 'sharedStrings');
-    if (name === undefined) return;
-    const tree = readTree(template, name);
-    this.items = tree.elements()[0]?.elements('si') ?? [];
-    this.items.forEach((item, index) => {
-      if (MAY_HOLD_TAG.test(item.text))
-        this.moved.set(index, new Element('is', {}, item.setChildren([new Element('t')])));
-    });
-    tree.elements()[0]?.unset('count');
-    if (this.moved.size > 0) this.file = [name, deflate(serialize(tree))];
+  constructor(private readonly template: OoxmlPackage) {
+    [this.name = ''] = template.related(template.main, 'sharedStrings');
+    const source = this.name && template.archive.text(this.name);
+    let [kept, from] = ['', 0];
+    for (const { 0: opening, 1: prefix = '', index } of source.matchAll(/<((?:\w+:)?)si(?:\s[^<>]*|\/)?>/g)) {
+      const closing = opening.endsWith('/>') ? opening : `</${prefix}si>`;
+      const end = source.indexOf(closing, index);
+      // Parsing what is never closed gives the error.
+      const item = source.slice(index, end === -1 ? undefined : end + closing.length);
+      const at = this.items.push(item) - 1;
+      this.prefix = prefix;
+      const text = end === -1 || MAY_HIDE_TAG.test(item) ? this.inline(at) : undefined;
+      if (!text || !MAY_HOLD_TAG.test(text.text)) continue;
+      this.moved.set(at, text);
+      kept += `${source.slice(from, index)}<${prefix}si><${prefix}t/></${prefix}si>`;
+      from = index + item.length;
+    }
+    if (this.moved.size === 0) return;
+    this.file = [
+      this.name,
+      deflate((kept + source.slice(from)).replace(/(<(?:\w+:)?sst\b[^<>]*?)\scount="\d*"/, '$1')),
+    ];
   }
 
   hasMoved(index: number): boolean {
@@ -70,6 +100,9 @@ export class SharedStrings {
 
   /** A copy of the string, for a cell to hold itself. */
   inline(index: number): Element {
-    return this.moved.get(index)?.clone() ?? new Element('is', {}, this.items[index]?.clone().setChildren([]));
+    const moved = this.moved.get(index);
+    if (moved) return moved.clone();
+    const [item] = readPiece(this.template, this.name, this.items[index] ?? '', this.prefix);
+    return tidyText(new Element('is', {}, item?.setChildren([])));
   }
 }

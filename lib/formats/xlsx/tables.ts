@@ -26,6 +26,13 @@ interface Heading {
   index: number;
 }
 
+interface Headings {
+  /** By printed column. */
+  columns: Map<number, Heading>;
+  /** Each name that is taken, in lower case, with the last number that was put behind it. */
+  numbers: Map<string, number>;
+}
+
 /** The tables that this render has written, and the last id that it gave to a copy. */
 const identities = (): { names: Set<string>; last: number } => ({ names: new Set(), last: 100_000 });
 
@@ -39,8 +46,8 @@ export class Table implements TableShape {
   isStable = true;
   private readonly tree: Container;
   private readonly root: Element;
-  /** By printed row, and then by printed column. */
-  private readonly headings = (): Map<number, Map<number, Heading>> => new Map();
+  /** By printed row. */
+  private readonly headings = (): Map<number, Headings> => new Map();
 
   constructor(
     template: OoxmlPackage,
@@ -82,12 +89,14 @@ export class Table implements TableShape {
   /** The text that a heading cell must show: never empty, and different from the others. */
   heading(run: Run, { row, column }: Cursor, cell: Cell, wanted: string): string {
     const rows = run.state(this.headings);
-    const known = rows.get(row) ?? new Map<number, Heading>();
-    const taken = new Set([...known.values()].map(({ name }) => name.toLowerCase()));
-    const stem = wanted.trim() ? wanted.slice(0, LONGEST_HEADING - 6).toWellFormed() : `Column${known.size + 1}`;
-    let name = stem;
-    for (let number = 2; taken.has(name.toLowerCase()); number++) name = stem + number;
-    rows.set(row, known.set(column, { name, index: cell.from - this.area.left }));
+    const known = rows.get(row) ?? { columns: new Map(), numbers: new Map() };
+    const text = wanted.replace(/\r\n?/g, '\n');
+    const stem = text.trim() ? text.slice(0, LONGEST_HEADING - 6).toWellFormed() : `Column${known.columns.size + 1}`;
+    let [name, number] = [stem, known.numbers.get(stem.toLowerCase()) ?? 1];
+    while (known.numbers.has(name.toLowerCase())) name = stem + ++number;
+    known.numbers.set(name.toLowerCase(), 1).set(stem.toLowerCase(), number);
+    known.columns.set(column, { name, index: cell.from - this.area.left });
+    rows.set(row, known);
     return name;
   }
 
@@ -144,7 +153,7 @@ export class Table implements TableShape {
     list.setChildren([]);
     for (let column = area.left; column <= area.right; column++) {
       const at = column - area.left;
-      const { name, index } = headings?.get(column) ?? { name: `Column${at + 1}`, index: at };
+      const { name, index } = headings?.columns.get(column) ?? { name: `Column${at + 1}`, index: at };
       const element = originals[index]?.clone() ?? new Element('tableColumn');
       element.set('id', String(at + 1));
       element.set('name', name.replace(/_(?=x[0-9A-F]{4}_)/gi, '_x005F_').replaceAll('\n', '_x000a_'));

@@ -34,6 +34,7 @@ export class Workbook {
   private readonly tree: Container;
   private readonly root: Element;
   private readonly list: Element;
+  private readonly highestId: number;
   /** The `sheet` elements of one render. */
   private readonly entries = (): { markup: string[]; used: Set<Worksheet> } => ({ markup: [], used: new Set() });
 
@@ -56,6 +57,7 @@ export class Workbook {
       const relationship = template.relationships(template.main).find(({ id }) => id === entry.get('r:id'));
       return new Worksheet(template, entry, at + 1, relationship, strings);
     });
+    this.highestId = this.worksheets.reduce((top, { sheet }) => Math.max(top, Number(sheet.get('sheetId')) || 0), 0);
     // The chain lists each cell with a formula. Excel builds a new one if there is none.
     takeOver(template, template.main, relationshipsOf(template, template.main, 'calcChain'));
     ensureChild(root, 'calcPr', ORDER).set('fullCalcOnLoad', '1');
@@ -100,7 +102,6 @@ export class Workbook {
   private bindSheet(worksheet: Worksheet, binder: Binder, setting: CellSetting): Write {
     const { sheet, relationship } = worksheet;
     const write = worksheet.bind(binder, setting);
-    const highest = this.worksheets.reduce((top, each) => Math.max(top, Number(each.sheet.get('sheetId')) || 0), 0);
     const [own, state] = [
       attributesBut(sheet, 'name', 'state'),
       ` state="${escapeAttribute(sheet.get('state') ?? '')}"`,
@@ -111,7 +112,7 @@ export class Workbook {
       const part = write(run, cursor);
       let rest = own;
       if (relationship && used.has(worksheet)) {
-        rest = `${shared} sheetId="${highest + markup.length}" r:id="${output.relate(this.template.main, relationship.type, part)}"`;
+        rest = `${shared} sheetId="${this.highestId + markup.length}" r:id="${output.relate(this.template.main, relationship.type, part)}"`;
       } else if (relationship && !setting.book.tabs.isStill) output.keep(this.template.main, relationship);
       used.add(worksheet);
       const hides = isHidden(cursor.sheet) && cursor.sheet.index !== activeIndex(run);
@@ -160,8 +161,7 @@ export class Workbook {
           return cursor.sheets.length > 0
             ? `<definedName${attributes}>${escapeText(text(run, cursor))}</definedName>`
             : [];
-        return cursor.sheets.flatMap((sheet) => {
-          if (sheet.plan !== plan) return [];
+        return cursor.copiesOf(plan).map((sheet) => {
           cursor.sheet = sheet;
           return `<definedName${attributes} localSheetId="${sheet.index}">${escapeText(text(run, cursor))}</definedName>`;
         });

@@ -5,6 +5,7 @@ import { Part } from '../../compiler/dialect.js';
 import type { Binder } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
 import { type Element, serialize } from '../../markup/tree.js';
+import { PlatenError } from '../../problems/problem.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import type { Book } from '../sheets/book.js';
@@ -30,14 +31,14 @@ import { activeIndex } from './tabs.js';
 
 const NAMES = { attribute: 'name', row: 'row', cell: 'c' };
 
+/** What may name cells of other sheets or have parts of its own, and what two copies of a sheet must not share. */
+const MAY_FOLLOW =
+  /<(?:\w+:)?(?:f|formula\d?|cfvo|hyperlink|drawing|legacyDrawing|tablePart)[\s>/]|\stabSelected=.[1t]|\scodeName=/;
+
 /** False for a sheet of plain values, which is copied without being parsed. */
 function mayChange(template: OoxmlPackage, name: string, strings: SharedStrings): boolean {
   const text = template.archive.text(name);
-  if (
-    template.mayHoldTags(name) ||
-    /<(?:\w+:)?(?:f|formula\d?|hyperlink|drawing|legacyDrawing|tablePart)[\s>/]/.test(text)
-  )
-    return true;
+  if (MAY_FOLLOW.test(text) || template.mayHoldTags(name)) return true;
   if (template.related(name, 'comments').length > 0) return true;
   for (const [, index] of text.matchAll(/<(?:\w+:)?v>\s*(\d+)\s*</g)) if (strings.hasMoved(Number(index))) return true;
   return false;
@@ -64,10 +65,12 @@ export class Worksheet {
     if (!entry.attribute('name')) this.sheet.set('name', '');
     this.part = new Part(name, `sheet ${this.sheet.title}`, xlsxDialect, [this.sheet]);
     if (!relationship || !mayChange(template, name, strings)) return;
-    const rest = pieceOf(this.sheet, name, template.read(name, '', xlsxDialect).children);
-    const root = rest.elements()[0] as Element;
-    const data = root.element('sheetData');
-    if (data) readRows(data, this.sheet, strings);
+    const rest = pieceOf(this.sheet, name, readRows(template, name, this.sheet, strings).children);
+    const root = rest.elements()[0];
+    if (!root) {
+      const message = `The file is damaged: its part ${name} is empty. Save it again from its editor.`;
+      throw new PlatenError({ code: 'damaged-file', message, part: name });
+    }
     for (const each of relationshipsOf(template, name, 'table'))
       this.tables.push(new Table(template, name, each, this.sheet, strings));
     // The drawing finds its place by the elements that the others replace, so it comes first.
@@ -95,7 +98,7 @@ export class Worksheet {
     const { root } = parsed;
     const plan = book.planOf(sheet);
     for (const row of tables.some((table) => !table.isStable) ? sheet.rows : []) {
-      for (const cell of row.cells) {
+      for (const cell of row.openCells) {
         cell.formula &&= resolveTables(cell.formula, tables, { sheet: sheet.title, line: row.from, column: cell.from });
       }
     }

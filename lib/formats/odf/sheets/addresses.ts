@@ -52,7 +52,7 @@ function usersOfValidations(book: Book): Map<string | undefined, SheetPlan> {
   const users = new Map<string | undefined, SheetPlan>();
   for (const plan of book.plans.toReversed()) {
     for (const row of plan.sheet.rows)
-      for (const cell of row.cells) users.set(cell.get('table:content-validation-name'), plan);
+      for (const cell of row.openCells) users.set(cell.get('table:content-validation-name'), plan);
   }
   return users;
 }
@@ -61,7 +61,7 @@ function usersOfValidations(book: Book): Map<string | undefined, SheetPlan> {
 function onFirstCopy(plan: SheetPlan, text: string | FormulaText, otherwise: string): string | FormulaText {
   if (typeof text === 'string') return text;
   return (run, cursor) => {
-    const first = cursor.sheets.find((sheet) => sheet.plan === plan);
+    const [first] = cursor.copiesOf(plan);
     if (first) cursor.sheet = first;
     return first ? text(run, cursor) : otherwise;
   };

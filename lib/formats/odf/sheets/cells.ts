@@ -93,7 +93,7 @@ export class CellWriter implements GridWriter {
       cells.length > 0 &&
       this.plan.columns.plans[this.plan.columns.indexOf(row)]?.bands[0]?.kind === 'lines' &&
       this.plan.sheet.columnDrops.length === 0;
-    const spare = keepsCell || (row?.cells.at(-1)?.to ?? 0) > LAST_COLUMN / 2 ? '' : `<${PLAIN}/>`;
+    const spare = keepsCell || (row?.right ?? 0) > LAST_COLUMN / 2 ? '' : `<${PLAIN}/>`;
     const attributes = row ? this.rowAttributes(row, binder) : [];
     return [
       this.hasGroups || !isCertain ? lead : '',

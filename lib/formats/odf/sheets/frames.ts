@@ -33,7 +33,7 @@ export class Frames {
     private readonly heightOf: (line: number) => number | undefined,
   ) {
     for (const row of sheet.rows) {
-      for (const cell of row.cells) {
+      for (const cell of row.openCells) {
         for (const element of cell.elements()) {
           const drawing = element.name === 'draw:a' ? element.elements().find(isDrawing) : element;
           if (!drawing || !isDrawing(drawing)) continue;

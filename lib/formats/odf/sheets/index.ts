@@ -43,7 +43,7 @@ class Spreadsheet implements Flavour {
     Object.assign(this.whole, { name: body.name });
     if (elements[0]) elements[0].before(this.whole);
     else holder.append(this.whole);
-    holder.setChildren(holder.children.filter((child) => !elements.includes(child as Element)));
+    holder.setChildren(holder.children.filter((child) => (child as Element).name !== 'table:table'));
     this.tables = elements.map((element, at) => new Table(element, at + 1, compilation.settings.limits));
     for (const { sheet } of this.tables) this.whole.append(sheet);
   }

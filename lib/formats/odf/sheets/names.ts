@@ -37,8 +37,9 @@ export function copyFilters(spreadsheet: Element, book: Book): void {
       TARGET,
       following(() => (run, out, cursor) => out.write(escapeAttribute(target(run, cursor)))),
     );
-    const nameOfCopy = following(() => (_, out, { sheet, sheets }) => {
-      const own = sheets.find((each) => each.plan === plan) === sheet ? name : `${name}_${sheet.index + 1}`;
+    const nameOfCopy = following(() => (_, out, cursor) => {
+      const { sheet } = cursor;
+      const own = cursor.copiesOf(plan)[0] === sheet ? name : `${name}_${sheet.index + 1}`;
       out.write(escapeAttribute(name.startsWith(OF_SHEET) ? OF_SHEET + sheet.index : own));
     });
     range.set('table:name', nameOfCopy);

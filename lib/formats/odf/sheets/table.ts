@@ -1,10 +1,11 @@
 // Reads a `table:table` into a sheet. Groups of rows and columns are flattened, and made again when they are written.
-import { Container, Element, Text } from '../../../markup/tree.js';
+import { Container, Element, type Node, serialize, Text } from '../../../markup/tree.js';
+import { parseXml } from '../../../markup/xml.js';
 import { type Limits, limitError } from '../../../problems/limits.js';
 import { named } from '../../roles.js';
 import { type Area, LAST_COLUMN, LAST_ROW } from '../../sheets/address.js';
 import { quotedIn } from '../../sheets/formula.js';
-import { attributesBut, Cell, Row, Sheet, stripsIn } from '../../sheets/grid.js';
+import { attributesBut, Cell, type Folded, Row, Sheet, stripsIn } from '../../sheets/grid.js';
 import { COLUMN_GROUPS, isCell, isParagraph, ROW_GROUPS } from '../elements.js';
 import { readFormula } from './syntax.js';
 
@@ -27,8 +28,7 @@ export interface Column {
   groups: readonly Element[];
 }
 
-export const countOf = (element: Element, name: string): number =>
-  Math.max(1, Math.floor(Number(element.get(name))) || 1);
+const countOf = (element: Element, name: string): number => Math.max(1, Math.floor(Number(element.get(name))) || 1);
 
 /** The cells that a merge or a matrix formula takes, or undefined if this cell starts none. */
 export function spanOf(cell: Cell, line: number, kind: '' | 'matrix-'): Area | undefined {
@@ -54,6 +54,21 @@ function leavesOf(
 /** Equal cells are stored once, but each of these needs an address of its own. */
 const isPlaced = (cell: Element): boolean =>
   cell.attributes.some(({ name }) => name === 'table:formula' || name.endsWith('-spanned')) || /[{<]/.test(cell.text);
+
+const PLAIN_ATTRIBUTES = [...VALUE_ATTRIBUTES, COLUMNS_REPEATED, 'table:style-name'];
+
+/** Its text is written back as it is: it has no tag, and no spaces that need an element. */
+const isPlainText = (node: Node): boolean =>
+  node instanceof Element
+    ? node.name === 'text:p' &&
+      node.children.every((child) => child instanceof Text) &&
+      !/[{<]|^\s|\s\s|\s$|[\t\n\r]/.test(node.text)
+    : node instanceof Text;
+
+const isPlain = ({ name, attributes, children }: Element): boolean =>
+  name === NAMES.cell &&
+  attributes.every((each) => PLAIN_ATTRIBUTES.includes(each.name)) &&
+  children.every(isPlainText);
 
 export class Table {
   readonly sheet: Sheet;
@@ -93,7 +108,7 @@ export class Table {
     }
     this.sheet.append(this.tail);
     for (const row of this.sheet.rows)
-      for (const cell of row.cells) this.forgetResults(spanOf(cell, row.from, 'matrix-'));
+      for (const cell of row.openCells) this.forgetResults(spanOf(cell, row.from, 'matrix-'));
   }
 
   private place(
@@ -119,17 +134,34 @@ export class Table {
     const cells = element.elements().filter(isCell);
     element.setChildren([]);
     const row = Object.assign(new Row(element, from, to), { groups });
+    if (cells.length > 0 && cells.every(isPlain)) row.folded = this.folded(cells);
+    else this.readCells(row, cells);
+    return row;
+  }
+
+  private folded(cells: readonly Element[]): Folded {
+    let [right, lastFilled] = [0, 0];
+    for (const cell of cells) {
+      right += countOf(cell, COLUMNS_REPEATED);
+      if (cell.children.length > 0 || cell.attribute('office:value-type')) lastFilled = right;
+    }
+    const markup = cells.map(serialize).join('');
+    const read = (row: Row): void => this.readCells(row, parseXml(markup).elements());
+    return {
+      markup,
+      left: 1,
+      right: Math.min(right, LAST_COLUMN),
+      lastFilled: Math.min(lastFilled, LAST_COLUMN),
+      read,
+    };
+  }
+
+  private readCells(row: Row, cells: readonly Element[]): void {
     for (const original of cells) {
-      this.place(
-        original,
-        COLUMNS_REPEATED,
-        (row.cells.at(-1)?.to ?? 0) + 1,
-        LAST_COLUMN,
-        isPlaced(original),
-        (each, left, right) => row.add(this.readCell(new Cell(each, left, right), row)),
+      this.place(original, COLUMNS_REPEATED, row.right + 1, LAST_COLUMN, isPlaced(original), (each, left, right) =>
+        row.add(this.readCell(new Cell(each, left, right), row)),
       );
     }
-    return row;
   }
 
   private readCell(cell: Cell, row: Row): Cell {

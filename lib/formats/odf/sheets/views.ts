@@ -28,8 +28,8 @@ export function followViews(settings: Container, book: Book): void {
       return plan ?? [];
     });
     const isKnown = entries.length === map.elements().length;
-    replaceByStep(map, (step) => (run, out, { sheets }) => {
-      if (!isKnown || sheets.some(({ plan }) => entries.includes(plan))) step(run, out);
+    replaceByStep(map, (step) => (run, out, cursor) => {
+      if (!isKnown || entries.some((plan) => cursor.copiesOf(plan).length > 0)) step(run, out);
     });
   }
 }
