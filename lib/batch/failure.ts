@@ -7,5 +7,6 @@ export interface Failure extends Pick<Problem, 'code' | 'message'> {
 }
 
 export function causeOf(thrown: unknown): Pick<Problem, 'code' | 'message'> {
-  return { code: thrown instanceof PlatenError ? thrown.code : 'render-failed', message: messageOf(thrown) };
+  const message = messageOf(thrown);
+  return thrown instanceof PlatenError ? { code: thrown.code, message } : { code: 'render-failed', message };
 }

@@ -15,6 +15,7 @@ export interface ZipPlace {
 
 const PACKED_ALREADY = /\.(pdf|png|jpe?g|webp|gif|zip|epub|idml|docx|xlsx|pptx|od[tspg])$/i;
 const UTF8_NAME = 0x0800;
+const SLAB = 64 * 1024;
 const FULL_16 = 0xffff;
 const FULL_32 = 0xffffffff;
 const ZIP64_VERSION = 45;
@@ -37,13 +38,32 @@ function dosTime(time: Date): number {
   return day * 0x10000 + ((time.getHours() << 11) | (time.getMinutes() << 5) | (time.getSeconds() >> 1));
 }
 
+/** Bytes copied into large buffers at once. Small ones that waited would each keep a pool of Node's alive. */
+class Slabs {
+  size = 0;
+  readonly #slabs: Buffer[] = [];
+
+  add(bytes: Buffer): void {
+    for (let from = 0; from < bytes.length; ) {
+      const at = this.size % SLAB;
+      if (at === 0) this.#slabs.push(Buffer.alloc(SLAB));
+      const copied = bytes.copy(this.#slabs.at(-1) as Buffer, at, from);
+      from += copied;
+      this.size += copied;
+    }
+  }
+
+  chunks(): Buffer[] {
+    return this.#slabs.map((slab, index) => slab.subarray(0, this.size - index * SLAB));
+  }
+}
+
 export async function* zipStream(
   files: AsyncIterable<ZipFile> | Iterable<ZipFile>,
   placed?: (name: string, place: ZipPlace) => void,
 ): AsyncIterable<Buffer> {
   const time = dosTime(new Date());
-  const directory: Buffer[] = [];
-  let recent: Buffer[] = [];
+  const directory = new Slabs();
   let offset = 0;
   let count = 0;
   for await (const file of files) {
@@ -64,20 +84,15 @@ export async function* zipStream(
     const header = Buffer.concat([record([4, 0x04034b50]), shared, record([2, 0]), name]);
     const extra = isFar ? record([2, 1], [2, 8], [8, offset]) : record();
     const position = record([2, extra.length], [2, 0], [2, 0], [2, 0], [4, PLAIN_FILE], [4, Math.min(offset, FULL_32)]);
-    recent.push(record([4, 0x02014b50], [2, MADE_ON_UNIX]), shared, position, name, extra);
-    if (++count % 256 === 0) {
-      directory.push(Buffer.concat(recent));
-      recent = [];
-    }
+    directory.add(Buffer.concat([record([4, 0x02014b50], [2, MADE_ON_UNIX]), shared, position, name, extra]));
+    count++;
     placed?.(file.name, { offset: offset + header.length, length: body.length, deflated: packed.deflated });
     offset += header.length + body.length;
     yield header;
     yield body;
   }
-  directory.push(Buffer.concat(recent));
-  yield* directory;
-  const size = directory.reduce((sum, chunk) => sum + chunk.length, 0);
-  yield endRecords(count, size, offset);
+  yield* directory.chunks();
+  yield endRecords(count, directory.size, offset);
 }
 
 function endRecords(count: number, size: number, start: number): Buffer {

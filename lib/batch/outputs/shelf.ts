@@ -1,4 +1,15 @@
-import { closeSync, mkdirSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  mkdirSync,
+  opendirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { inflateRawSync } from 'node:zlib';
 import { PlatenError } from '../../problems/problem.js';
@@ -61,7 +72,16 @@ export class Shelf {
   }
 
   dropWaitingCopies(): void {
-    if (this.destination.kind !== 'folder') rmSync(this.destination.documents, { recursive: true, force: true });
+    const { kind, documents } = this.destination;
+    if (kind === 'folder') return;
+    // A recursive rmSync would hold a Buffer for each name at once.
+    const folder = opendirSync(documents);
+    try {
+      for (let file = folder.readSync(); file; file = folder.readSync()) unlinkSync(join(documents, file.name));
+    } finally {
+      folder.closeSync();
+    }
+    rmSync(documents, { recursive: true, force: true });
   }
 
   #intact(file: StoredFile): Buffer | undefined {

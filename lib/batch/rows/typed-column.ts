@@ -72,7 +72,7 @@ export class TypedColumn {
     const fix = this.field.kind === 'date' ? '"dates" to dmy or mdy' : '"decimal" to "." or ","';
     const meanings = readings.map(({ value, convention }) => `${value} (${CONVENTIONS[convention]})`).join(' or ');
     return {
-      code: `ambiguous-${this.field.kind}`,
+      ...(this.field.kind === 'date' ? { code: 'ambiguous-date' } : { code: 'ambiguous-number' }),
       message: `"${text}" in column ${this.field.key} may mean ${meanings}. Set the option ${fix}.`,
     };
   }
@@ -82,7 +82,7 @@ export class TypedColumn {
     const written = this.#chosen() ? ` (${CONVENTIONS[this.#chosen() ?? '']})` : '';
     const example = kind === 'date' ? '2026-12-31' : this.#chosen() === ',' ? '1234,5' : '1234.5';
     return {
-      code: `invalid-${kind}`,
+      ...(kind === 'date' ? { code: 'invalid-date' } : { code: 'invalid-number' }),
       message: `"${text.slice(0, 60)}" in column ${key} is not a ${kind}${written}. Write it like ${example}.`,
     };
   }
