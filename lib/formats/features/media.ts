@@ -39,9 +39,11 @@ export class PictureQueue {
     this.media = run.service(createMedia);
     const { signal, deadline } = run.settings;
     const timeLeft = Math.max(0, Math.ceil(deadline - performance.now()));
-    const signals = [signal ?? [], timeLeft < 2 ** 31 ? AbortSignal.timeout(timeLeft) : []].flat();
-    this.signal = signals.length > 0 ? AbortSignal.any(signals) : undefined;
-    if (this.signal) setMaxListeners(0, this.signal);
+    // Node keeps a trace of each joined signal on the caller's, so it is joined only where there is a timeout.
+    if (timeLeft < 2 ** 31) {
+      this.signal = AbortSignal.any([signal ?? [], AbortSignal.timeout(timeLeft)].flat());
+      setMaxListeners(0, this.signal);
+    } else this.signal = signal;
   }
 
   static of(run: Run): PictureQueue {

@@ -1,6 +1,6 @@
 import type { Archive } from '../../archive/archive.js';
 import { ContentTypes } from '../../archive/content-types.js';
-import { kindOf, type Relationship, readRelationships } from '../../archive/relationships.js';
+import { kindOf, type Relationship, readRelationships, relationshipsName } from '../../archive/relationships.js';
 import { type Dialect, Part } from '../../compiler/dialect.js';
 import { normalizePrefixes } from '../../markup/namespaces.js';
 import { OOXML_PREFIXES } from './namespaces.js';
@@ -26,8 +26,13 @@ export class OoxmlPackage {
 
   /** Those of the package itself belong to ''. */
   relationships(part: string): readonly Relationship[] {
-    if (!this.known.has(part)) this.known.set(part, readRelationships(this.archive, part));
-    return this.known.get(part) as Relationship[];
+    const known = this.known.get(part);
+    if (known) return known;
+    // Renders also ask about the parts that they add, whose names would pile up here.
+    if (!this.archive.has(relationshipsName(part))) return [];
+    const read = readRelationships(this.archive, part);
+    this.known.set(part, read);
+    return read;
   }
 
   relationship(part: string, id: string): Relationship | undefined {
