@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type JSZip from 'jszip';
 import { decodeText } from '../markup/decode.js';
+import { checkNodeCount, countNodes } from '../markup/node-count.js';
 import type { Container } from '../markup/tree.js';
 import { parseXml } from '../markup/xml.js';
 import { type Limits, limitError } from '../problems/limits.js';
@@ -22,9 +23,13 @@ export function isZip(bytes: Uint8Array): boolean {
 /** A zip that was read. Its files stay compressed until they are asked for. */
 export class Archive {
   private readonly byName: Map<string, Entry>;
+  private readonly counted = new Set<string>();
+  private nodes = 0;
 
   private constructor(
     readonly entries: readonly Entry[],
+    /** Unpacked. */
+    readonly size: number,
     readonly limits: Limits,
   ) {
     this.byName = new Map(entries.map((entry) => [entry.name.toLowerCase(), entry]));
@@ -41,7 +46,7 @@ export class Archive {
     const size = entries.reduce((sum, entry) => sum + entry.packed.size, 0);
     if (size > limits.unpackedSize)
       throw limitError('unpackedSize', limits, 'The unpacked size of the file, in bytes,');
-    return new Archive(entries, limits);
+    return new Archive(entries, size, limits);
   }
 
   /** Names in an OOXML package ignore case. */
@@ -70,7 +75,14 @@ export class Archive {
 
   /** A new tree on each call. */
   xml(name: string): Container {
-    return parseXml(this.text(name), name, this.limits);
+    const text = this.text(name);
+    // Small parts add up too. A package with fewer bytes than the limit cannot pass it.
+    if (this.size > this.limits.nodes && !this.counted.has(name)) {
+      this.counted.add(name);
+      this.nodes += countNodes(text, this.limits);
+    }
+    checkNodeCount(this.nodes, this.limits);
+    return parseXml(text, name, this.limits);
   }
 }
 

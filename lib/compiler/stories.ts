@@ -1,5 +1,6 @@
 import { decodeXmlEntity } from '../markup/escape.js';
 import { Attribute, Container, Element, type Node, Raw, serialize, Text } from '../markup/tree.js';
+import { percentDecoded, TAG_IN_ADDRESS } from '../parser/addresses.js';
 import { BREAK } from '../parser/find-tags.js';
 import { type Dialect, Part } from './dialect.js';
 import { excerptOf, type Site } from './site.js';
@@ -136,7 +137,7 @@ export function storiesOf(part: Part): Story[] {
 function expandIfScanned(attribute: Attribute, dialect: Dialect): boolean {
   if (attribute.expanded) return true;
   const use = /[{<%]/.test(attribute.value) ? dialect.attributeUse(attribute) : undefined;
-  const value = use === 'link' ? attribute.value.replace(ENCODED_TAG, percentDecoded) : attribute.value;
+  const value = use === 'link' ? attribute.value.replace(ENCODED_TAG, decodedTag) : attribute.value;
   if (use === undefined || !/[{<]/.test(value)) return false;
   const decoded = value === attribute.value ? attribute : new Attribute(attribute.name, value);
   decoded.expand(dialect.decodeEntity ?? decodeXmlEntity);
@@ -144,11 +145,8 @@ function expandIfScanned(attribute: Attribute, dialect: Dialect): boolean {
   return true;
 }
 
-/** Editors encode a tag in an address once or twice. Encoded braces that hold no tag stay as they are. */
-function percentDecoded(encoded: string): string {
-  let text = encoded;
-  for (let round = 0; round < 3; round++) {
-    text = text.replace(/(?:%[0-9a-f]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll('%', ''), 'hex').toString());
-  }
-  return /^[{<]\s*(?:[dc]\s*[.[:]|t\(|\$|\{?\s*[\w.]+\s*\}$)/.test(text) ? text : encoded;
+/** Encoded braces that hold no tag stay as they are. */
+function decodedTag(encoded: string): string {
+  const text = percentDecoded(encoded);
+  return text.search(TAG_IN_ADDRESS) === 0 ? text : encoded;
 }

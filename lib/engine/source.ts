@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Limits, limitError } from '../problems/limits.js';
@@ -23,19 +23,19 @@ export function pathOf(source: Source): string | undefined {
   });
 }
 
-/** What tells a changed file, and when it last changed. */
-export function stampOf(path: string, limits: Limits): { signature: string; changedAt: number } {
+/** Throws unless it is a file that is within the limit. */
+export function checkedStats(path: string, limits: Limits): Stats {
   const stats = reading(path, () => statSync(path));
   if (stats.isDirectory()) throw unreadable(path, 'it is a folder');
   checkSize(stats.size, limits);
-  return { signature: `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`, changedAt: stats.ctimeMs };
+  return stats;
 }
 
 /** Bytes that the caller passed are returned as they are, not copied. */
 export async function readSource(source: Source, limits: Limits): Promise<Buffer> {
   const path = pathOf(source);
   if (path !== undefined) {
-    stampOf(path, limits);
+    checkedStats(path, limits);
     return reading(path, () => readFileSync(path));
   }
   if (source instanceof Uint8Array) {

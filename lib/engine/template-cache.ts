@@ -4,13 +4,12 @@ import type { CompileSettings } from '../compiler/compilation.js';
 import { detectFormat } from '../formats/detect.js';
 import type { RenderOptions, Source } from './api.js';
 import { Compiled } from './compiled.js';
+import { stampOf } from './file-stamp.js';
 import { Lru } from './lru.js';
-import { pathOf, readSource, stampOf } from './source.js';
+import { checkedStats, pathOf, readSource } from './source.js';
 
 const MOST_TEMPLATES = 200;
 const MOST_BYTES = 64 * 1024 * 1024;
-/** A file can change twice within one tick of its clock, so a fresh one is compared by its bytes. */
-const SETTLING_TIME = 50;
 
 /** Compiled templates, found by their bytes. A path remembers which bytes it had. */
 export class TemplateCache {
@@ -18,7 +17,7 @@ export class TemplateCache {
     MOST_TEMPLATES,
     MOST_BYTES,
   );
-  private readonly byPath = new Lru<string, { signature: string; key: string }>(MOST_TEMPLATES * 4);
+  private readonly byPath = new Lru<string, { stamp: string; key: string }>(MOST_TEMPLATES * 4);
 
   constructor(private readonly settings: CompileSettings) {}
 
@@ -28,12 +27,11 @@ export class TemplateCache {
     const path = pathOf(source);
     const { delimiters, variableStr, syntax, extension = extname(path ?? '') } = options;
     const variant = `${extension} ${delimiters} ${syntax} ${variableStr}`;
-    const stamp = path === undefined ? undefined : stampOf(path, limits);
+    const stamp = path === undefined ? undefined : stampOf(checkedStats(path, limits));
     const remembered = stamp && this.byPath.get(`${path} ${variant}`);
-    const unchanged = remembered && remembered.signature === stamp.signature && this.byContent.get(remembered.key);
+    const unchanged = remembered && remembered.stamp === stamp && this.byContent.get(remembered.key);
     if (unchanged) return unchanged.compiled;
 
-    const isSettled = stamp && Date.now() - stamp.changedAt > SETTLING_TIME;
     const given = await readSource(source, limits);
     let key = `${crc32(given)} ${given.length} ${variant}`;
     let entry = this.byContent.get(key);
@@ -41,15 +39,14 @@ export class TemplateCache {
       key += '+';
       entry = this.byContent.get(key);
     }
-    if (isSettled) this.byPath.set(`${path} ${variant}`, { signature: stamp.signature, key });
+    if (stamp) this.byPath.set(`${path} ${variant}`, { stamp, key });
     if (entry) return entry.compiled;
 
     const bytes = path === undefined ? Buffer.from(given) : given;
     const compiled = detectFormat(bytes, extension, limits).then((file) => {
       onFormat(file.extension);
       // A plan takes memory by the size of the parts, however well they were packed.
-      const unpacked = file.archive?.entries.reduce((sum, each) => sum + each.packed.size, 0);
-      this.byContent.set(key, { bytes, compiled }, unpacked ?? bytes.length);
+      this.byContent.set(key, { bytes, compiled }, file.archive?.size ?? bytes.length);
       return Compiled.from(file, { ...this.settings, delimiters, variableStr, syntax });
     });
     this.byContent.set(key, { bytes, compiled }, bytes.length);

@@ -5,13 +5,13 @@ import { fallbackTags } from '../../formatters/locale.js';
 import { decodeText } from '../markup/decode.js';
 import { parseJson } from '../problems/json.js';
 import { messageOf, PlatenError } from '../problems/problem.js';
+import { stampOf } from './file-stamp.js';
+import { Lru } from './lru.js';
 
 type Texts = Record<string, string>;
 
 const FILES_KEPT = 200;
 const LEVELS_UP = 3;
-/** A file's times move in ticks, so one that has only just changed can change again unseen. */
-const SETTLING_TIME = 50;
 
 /** The files of a `lang` folder, by language tag in lower case. */
 export function translationFilesIn(folder: string): Map<string, string> {
@@ -41,18 +41,16 @@ export function readTranslationFile(path: string): Texts {
 
 /** What was read from each path, for as long as the file stays the same. */
 class FileCache<T> {
-  readonly #entries = new Map<string, { stamp: string; content: T }>();
+  readonly #entries = new Lru<string, { stamp: string; content: T }>(FILES_KEPT);
 
   constructor(private readonly read: (path: string) => T) {}
 
-  get(path: string, { ino, size, mtimeMs, ctimeMs }: Stats): T {
-    const stamp = `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+  get(path: string, stats: Stats): T {
+    const stamp = stampOf(stats);
     const known = this.#entries.get(path);
-    if (known?.stamp === stamp) return known.content;
-    const isSettled = Math.abs(Date.now() - ctimeMs) > SETTLING_TIME;
+    if (known && known.stamp === stamp) return known.content;
     const content = this.read(path);
-    if (this.#entries.size >= FILES_KEPT) this.#entries.clear();
-    if (isSettled) this.#entries.set(path, { stamp, content });
+    if (stamp) this.#entries.set(path, { stamp, content });
     return content;
   }
 }

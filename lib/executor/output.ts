@@ -148,7 +148,7 @@ export class Output {
   async packed(): Promise<Packed> {
     const chunks: Chunk[] = [];
     for (const each of [...this.flushed, this.take()]) {
-      if (Array.isArray(each)) chunks.push(...deflatePieces(await settle(each)));
+      if (Array.isArray(each)) chunks.push(...deflatePieces(await this.settle(each)));
       else chunks.push(await each);
     }
     return joinChunks(chunks);
@@ -156,7 +156,7 @@ export class Output {
 
   /** For an output that does not deflate. */
   async content(): Promise<Buffer> {
-    const pieces = await settle([...(this.flushed as Piece[][]), this.take()].flat());
+    const pieces = await this.settle([...(this.flushed as Piece[][]), this.take()].flat());
     return Buffer.concat(pieces.map(bytesOf));
   }
 
@@ -166,6 +166,20 @@ export class Output {
     return pieces
       .map((piece) => (typeof piece === 'function' ? piece() : Buffer.from(bytesOf(piece)).toString()))
       .join('');
+  }
+
+  /** One picture may be written in a million places, so what arrives late counts against the limit too. */
+  private async settle(pieces: readonly Piece[]): Promise<(Uint8Array | Stretch)[]> {
+    const settled: (Uint8Array | Stretch)[] = [];
+    for (const piece of pieces) {
+      if (piece instanceof Uint8Array || piece instanceof Stretch) settled.push(piece);
+      else {
+        const bytes = Buffer.from(typeof piece === 'function' ? piece() : await piece);
+        this.spend(bytes.length);
+        settled.push(bytes);
+      }
+    }
+    return settled;
   }
 
   private take(): Piece[] {
@@ -207,15 +221,6 @@ export class Output {
 }
 
 const bytesOf = (piece: Uint8Array | Stretch): Uint8Array => (piece instanceof Stretch ? piece.bytes : piece);
-
-async function settle(pieces: readonly Piece[]): Promise<(Uint8Array | Stretch)[]> {
-  const settled: (Uint8Array | Stretch)[] = [];
-  for (const piece of pieces) {
-    if (typeof piece === 'function') settled.push(Buffer.from(piece()));
-    else settled.push(piece instanceof Promise ? Buffer.from(await piece) : piece);
-  }
-  return settled;
-}
 
 function deflatePieces(pieces: readonly (Uint8Array | Stretch)[]): Chunk[] {
   const stretched = pieces.reduce((sum, piece) => sum + (piece instanceof Stretch ? piece.bytes.length : 0), 0);

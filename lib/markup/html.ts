@@ -1,7 +1,8 @@
 // Only parse5's tokenizer is used: its tree builder adds elements, and moves text out of tables, where tags may stand.
-import { decodeHTML } from 'entities/decode';
+import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { type Token, Tokenizer, TokenizerMode } from 'parse5';
 import { DEFAULT_LIMITS, type Limits, limitError } from '../problems/limits.js';
+import { checkNodesIn } from './node-count.js';
 import { Attribute, Container, Element, type Node, Raw, Text, textNodes } from './tree.js';
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(' '));
@@ -32,6 +33,7 @@ const ENDED_BY: ReadonlyMap<string, ReadonlySet<string>> = new Map([
 export const decodeHtmlEntity = (entity: string): string => decodeHTML(entity);
 
 export function parseHtml(source: string, limits: Limits = DEFAULT_LIMITS): Container {
+  checkNodesIn(source, limits);
   return new HtmlReader(source, limits).read();
 }
 
@@ -154,7 +156,7 @@ function readStartTag(token: Token.TagToken, source: string): Element {
 function readAttribute([, space, , name = '', equals = '', double, single, bare]: RegExpExecArray): Attribute {
   const quote = double !== undefined ? '"' : single !== undefined ? "'" : '';
   const value = double ?? single ?? bare ?? '';
-  return new Attribute(name.toLowerCase(), decodeHTML(value), value, space + name + equals + quote, quote);
+  return new Attribute(name.toLowerCase(), decodeHTMLAttribute(value), value, space + name + equals + quote, quote);
 }
 
 /** Tags may stand among the attributes, as in `<input {{#on}}checked{{/on}}>`. That stretch is one with no name. */

@@ -2,6 +2,7 @@
 import { DEFAULT_LIMITS, type Limits, limitError } from '../problems/limits.js';
 import { PlatenError } from '../problems/problem.js';
 import { decodeXml, decodeXmlEntity } from './escape.js';
+import { checkNodesIn } from './node-count.js';
 import { Attribute, Container, Element, type Node, Raw, Text, textNodes } from './tree.js';
 
 export const CDATA = '#cdata';
@@ -14,6 +15,7 @@ const DOCTYPE = /<![^[>]*(?:\[[\s\S]*?\]\s*)?>/y;
 
 /** `part` names the file in messages. Several roots, or none, are allowed. */
 export function parseXml(source: string, part = 'the XML', limits: Limits = DEFAULT_LIMITS): Container {
+  checkNodesIn(source, limits);
   return new XmlReader(source, part, limits).read();
 }
 

@@ -8,6 +8,8 @@ export interface Limits {
   unpackedSize: number;
   /** Files in a package. */
   entries: number;
+  /** Elements, attributes and entities in the parts of a template that are read. */
+  nodes: number;
   /** Depth of elements in a part. */
   nesting: number;
   /** Tags in a template. */
@@ -29,6 +31,7 @@ export interface Limits {
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   unpackedSize: 200 * MB,
   entries: 10_000,
+  nodes: 5_000_000,
   nesting: 256,
   tags: 100_000,
   repetitions: 20_000_000,

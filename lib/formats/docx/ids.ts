@@ -3,6 +3,7 @@ import { isRepeated } from '../../compiler/plan.js';
 import type { Run } from '../../executor/run.js';
 import { type Container, Element } from '../../markup/tree.js';
 import { numbersAbove, Renewal } from '../renewal.js';
+import { VML_SHAPES } from './dialect.js';
 
 /** The attribute that holds the id, and the kind of thing among which it must be unique. */
 const IDS: ReadonlyMap<string, [attribute: string, kind: string]> = new Map([
@@ -22,7 +23,7 @@ const IDS: ReadonlyMap<string, [attribute: string, kind: string]> = new Map([
 ]);
 /** Optional, and quicker to leave out than to renew. */
 const DISPENSABLE = ['w14:paraId', 'w14:textId', 'wp14:anchorId', 'wp14:editId', 'o:spid'];
-const SHAPES = ['v:shape', 'v:rect', 'v:roundrect', 'v:oval', 'v:line', 'v:group'];
+const SHAPES = [...VML_SHAPES, 'v:group'];
 const LONGEST_BOOKMARK = 40;
 /** Above the ids in parts that hold no tag and were not read. */
 const FIRST_NEW_ID = 1_000_000;

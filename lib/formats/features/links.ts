@@ -6,6 +6,7 @@ import type { Evaluate, Run } from '../../executor/run.js';
 import { decodeXml, escapeAttribute } from '../../markup/escape.js';
 import { type Container, type Node, Raw, Text } from '../../markup/tree.js';
 import { checkLink, NO_LINK } from '../../media/links.js';
+import { percentDecoded, TAG_IN_ADDRESS } from '../../parser/addresses.js';
 import { takePlacing } from './formatters.js';
 
 const ENCODED_TAG = /(?:\{|%(?:25)*7B).*(?:\}|%(?:25)*7D)|%(?:25)*3C.*%(?:25)*3E/i;
@@ -24,17 +25,10 @@ export function addressWithTags(address: string): string | undefined {
   const decoded = address.replace(ENCODED_TAG, (tags) =>
     percentDecoded(tags).replace(/(?<=[}>])[^{<]+/g, encodeSpaces),
   );
-  return /[{<]\s*(?:[dc]\s*[.[:]|t\(|\$|\{?\s*[\w.]+\s*\})/.test(decoded) ? decoded : undefined;
+  return TAG_IN_ADDRESS.test(decoded) ? decoded : undefined;
 }
 
 const encodeSpaces = (text: string): string => (/[}>]/.test(text) ? text : text.replaceAll(' ', '%20'));
-
-function percentDecoded(encoded: string): string {
-  const decoded = encoded.replace(/(?:%[\da-f]{2})+/gi, (bytes) =>
-    Buffer.from(bytes.replaceAll('%', ''), 'hex').toString(),
-  );
-  return decoded === encoded ? decoded : percentDecoded(decoded);
-}
 
 /** Gives an address from data if it is safe, else the tag's `defaultURL`, else a blank page and a warning. */
 export type CheckAddress = (run: Run, address: string) => string;

@@ -1,6 +1,7 @@
 // XML with element names that no format knows, Markdown, CSV, JSON and plain text.
 import { type Dialect, Part } from '../../compiler/dialect.js';
 import { decodeWithEncoding } from '../../markup/decode.js';
+import { checkNodesIn } from '../../markup/node-count.js';
 import { Raw, Text } from '../../markup/tree.js';
 import { parseXml } from '../../markup/xml.js';
 import type { CompileFormat } from '../format.js';
@@ -29,6 +30,7 @@ export const compile: CompileFormat = ({ bytes, extension }, compilation, binder
   compilation.findTags([part]);
   compilation.structure(part);
   if (extension === 'csv' || extension === 'tsv') {
+    checkNodesIn(source, limits, /[,;|"\t\n]/g);
     quoteFields(part, extension);
     // Excel needs the mark to read the file as UTF-8.
     if (decodeWithEncoding(bytes).hasByteOrderMark) part.prepend(new Raw('\uFEFF'));

@@ -1,0 +1,13 @@
+// Editors encode a tag in a link's address once or twice.
+
+/** What starts a tag of any syntax. */
+export const TAG_IN_ADDRESS = /[{<]\s*(?:[dc]\s*[.[:]|t\(|\$|\{?\s*[\w.]+\s*\})/;
+const MOST_ROUNDS = 3;
+
+export function percentDecoded(encoded: string): string {
+  let text = encoded;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    text = text.replace(/(?:%[\da-f]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll('%', ''), 'hex').toString());
+  }
+  return text;
+}
