@@ -3,6 +3,7 @@ import { chmod, mkdir, open, realpath, rename, rm, stat, writeFile } from 'node:
 import { basename, dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { messageOf, PlatenError } from '../../lib/problems/problem.js';
+import { isDiskFull } from '../../lib/store/disk-full.js';
 import { UsageError } from './messages.js';
 
 export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
@@ -32,7 +33,8 @@ export async function writeWhole(path: string, content: Content): Promise<void> 
     if (code === 'EPIPE') return;
     if (!syscall) throw cause;
     const message = `${path === '-' ? 'The output' : path} cannot be written: ${CAUSES[code] ?? messageOf(cause)}.`;
-    throw new PlatenError({ code: 'unwritable-file', message }, { cause });
+    const problem = isDiskFull(cause) ? { code: 'disk-full', message } : { code: 'unwritable-file', message };
+    throw new PlatenError(problem, { cause });
   }
 }
 

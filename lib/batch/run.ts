@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import type { Engine } from '../engine/api.js';
 import { PlatenError, type Problem } from '../problems/problem.js';
+import { isDiskFull } from '../store/disk-full.js';
 import { causeOf, type Failure } from './failure.js';
 import { sha256 } from './hash.js';
 import { Journal } from './journal.js';
@@ -195,7 +196,7 @@ class Run {
 function explained(cause: unknown, output: string): unknown {
   const { code = '', syscall, message } = cause as NodeJS.ErrnoException;
   if (cause instanceof PlatenError || !(syscall || code.startsWith('SQLITE'))) return cause;
-  const problem = /^(ENOSPC|EDQUOT|SQLITE_FULL)$/.test(code)
+  const problem = isDiskFull(cause)
     ? { code: 'disk-full', message: `The disk of ${output} is full. Free some space, and run the same command again.` }
     : { code: 'unwritable-file', message: `${output} cannot be written: ${message}` };
   return new PlatenError(problem, { cause });

@@ -7,6 +7,7 @@ import type { Database } from './database/database.js';
 import { migrate } from './database/migrate.js';
 import { openPostgres } from './database/postgres.js';
 import { openSqlite } from './database/sqlite.js';
+import { explainFullDisk, isDiskFull } from './disk-full.js';
 import type { FileStore } from './files/file-store.js';
 import { openFolder } from './files/folder.js';
 import { openS3 } from './files/s3.js';
@@ -49,6 +50,9 @@ export async function openStore(options: StoreOptions = {}): Promise<Store> {
     keys: new Keys(database),
     results: new Results(database, files),
     async secret(name) {
+      // It is read first, so that a server can start on a full disk.
+      const known = await database.get<{ value: string }>('SELECT value FROM secrets WHERE name = ?', [name]);
+      if (known) return Buffer.from(known.value, 'hex');
       const row = await database.get<{ value: string }>(
         `INSERT INTO secrets (name, value) VALUES (?, ?)
          ON CONFLICT (name) DO UPDATE SET name = excluded.name RETURNING value`,
@@ -75,7 +79,7 @@ async function openDatabase(url: string | undefined, folder: string): Promise<Da
     return database;
   } catch (cause) {
     await database?.close();
-    if (cause instanceof PlatenError) throw cause;
+    if (cause instanceof PlatenError || isDiskFull(cause)) throw explainFullDisk(cause);
     // The address may hold a password, so it is not repeated.
     const where = url ? 'The PostgreSQL database of PLATEN_DATABASE_URL' : `The database in ${folder}`;
     const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);

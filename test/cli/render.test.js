@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith } from './platen.js';
@@ -79,6 +79,13 @@ test.each([
   expect(Object.fromEntries(readdirSync(folder).map((name) => [name, read(name)]))).toEqual({
     ...files,
     'latin.json': expect.any(String),
+  });
+});
+
+test.runIf(existsSync('/dev/full'))('a full disk is named', async () => {
+  expect(await folderWith({ 't.txt': 'Text' }).platen('render t.txt -o /dev/full')).toMatchObject({
+    code: 1,
+    stderr: 'error: /dev/full cannot be written: the disk is full. [disk-full]\n',
   });
 });
 

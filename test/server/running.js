@@ -19,8 +19,10 @@ export function scratchFolder() {
   return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
 }
 
-export async function start(args, env) {
-  const child = spawn(process.execPath, [PLATEN, ...args, '--port', '0'], { env: environment(env) });
+/** `wrapper` is a command that runs the one after it. */
+export async function start(args, env, wrapper = []) {
+  const [program, ...rest] = [...wrapper, process.execPath, PLATEN, ...args, '--port', '0'];
+  const child = spawn(program, rest, { env: environment(env) });
   const exited = once(child, 'close');
   const output = { stdout: '', stderr: '' };
   const url = await new Promise((resolve, reject) => {

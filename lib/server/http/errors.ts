@@ -2,6 +2,7 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { suggestion } from '../../problems/nearest.js';
 import { PlatenError, type Problem } from '../../problems/problem.js';
+import { isDiskFull } from '../../store/disk-full.js';
 
 export class HttpError extends PlatenError {
   override name = 'HttpError';
@@ -81,9 +82,7 @@ function explain(error: Error, request: FastifyRequest): PlatenError {
   if (statusCode === 413) return tooLarge(request);
   if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') return wrongContentType();
   if (statusCode < 500) return new HttpError(statusCode, 'invalid-request', error.message);
-  if (/^(ENOSPC|EDQUOT|SQLITE_FULL|53100)$/.test(code)) {
-    return new HttpError(507, 'disk-full', "The server's disk is full, so nothing was stored.");
-  }
+  if (isDiskFull(error)) return new HttpError(507, 'disk-full', "The server's disk is full.");
   // Each error of PostgreSQL has a severity.
   const isDatabase = /^SQLITE_/.test(code) || 'severity' in error;
   const message = `The ${isDatabase ? 'database' : 'server'} failed. The log has the cause, under the request id ${request.id}.`;

@@ -1,4 +1,5 @@
 import type { Pool, PoolClient, QueryResult } from 'pg';
+import { explainFullDisk } from '../disk-full.js';
 import { importPeer } from '../peer.js';
 import { type Database, type Queries, storable, type Value } from './database.js';
 
@@ -62,7 +63,7 @@ function queriesOn(client: Pool | PoolClient): Queries {
 /** PostgreSQL's own errors have a severity. A lost connection gets one too, so that both are known as the database's. */
 function asDatabaseError(error: Error & { severity?: string }): never {
   error.severity ??= 'FATAL';
-  throw error;
+  throw explainFullDisk(error);
 }
 
 function numberPlaceholders(sql: string): string {

@@ -1,4 +1,5 @@
 import type Libsql from 'libsql';
+import { explainFullDisk } from '../disk-full.js';
 import { type Database, storable, type Transaction, type Value } from './database.js';
 
 const CACHED_STATEMENTS = 500;
@@ -38,7 +39,7 @@ export async function openSqlite(path: string): Promise<Database> {
     } catch (error) {
       // A full disk rolls the transaction back by itself.
       if (connection.inTransaction) connection.exec('ROLLBACK');
-      throw error;
+      throw explainFullDisk(error);
     } finally {
       open = undefined;
       release();
@@ -58,8 +59,15 @@ export async function openSqlite(path: string): Promise<Database> {
     transaction: (work) => inTurn(() => transact(work)),
     async close() {
       while (open) await open;
-      if (!closed) connection.close();
+      if (closed) return;
       closed = true;
+      try {
+        // libsql does not do this on closing, and a copy of the file without its log would lack the last writes.
+        connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+      } catch {
+        // The log stays, and the next connection reads it.
+      }
+      connection.close();
     },
   };
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { explainFullDisk } from '../disk-full.js';
 import { checkedKey, type FileStore } from './file-store.js';
 
 export function openFolder(root: string): FileStore {
@@ -9,13 +10,13 @@ export function openFolder(root: string): FileStore {
     async put(key, content) {
       const path = pathOf(key);
       const partial = `${path}.${randomUUID()}.partial`;
-      await mkdir(dirname(path), { recursive: true });
       try {
+        await mkdir(dirname(path), { recursive: true });
         await writeFile(partial, content, { flush: true });
         await rename(partial, path);
       } catch (error) {
         await rm(partial, { force: true });
-        throw error;
+        throw explainFullDisk(error);
       }
     },
     get: async (key) => readFile(pathOf(key)).catch(ifMissing),

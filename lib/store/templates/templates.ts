@@ -70,12 +70,18 @@ export class Templates {
     const file = `templates/${randomUUID()}`;
     await this.files.put(file, upload.content);
     const hash = sha256(upload.payload ?? '', upload.content);
-    const { version, unusedFile } = await this.database.transaction(async (transaction) => {
-      await transaction.lock('templates');
-      const current = upload.replaces && (await find(transaction, upload.templateId ?? '', Date.now()))?.versionId;
-      if (current !== upload.replaces) return { version: undefined, unusedFile: file };
-      return this.insert(transaction, upload, hash, file);
-    });
+    const { version, unusedFile } = await this.database
+      .transaction(async (transaction) => {
+        await transaction.lock('templates');
+        const current = upload.replaces && (await find(transaction, upload.templateId ?? '', Date.now()))?.versionId;
+        if (current !== upload.replaces) return { version: undefined, unusedFile: file };
+        return this.insert(transaction, upload, hash, file);
+      })
+      .catch(async (error) => {
+        // After any other error the row may have been committed all the same.
+        if (error instanceof PlatenError && error.code === 'disk-full') await this.files.delete(file);
+        throw error;
+      });
     if (unusedFile) await this.files.delete(unusedFile);
     if (version) return version;
     const message = 'The template was changed by another request meanwhile. Send the change again.';
