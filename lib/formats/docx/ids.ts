@@ -25,6 +25,7 @@ const IDS: ReadonlyMap<string, [attribute: string, kind: string]> = new Map([
 const DISPENSABLE = ['w14:paraId', 'w14:textId', 'wp14:anchorId', 'wp14:editId', 'o:spid'];
 const SHAPES = [...VML_SHAPES, 'v:group'];
 const LONGEST_BOOKMARK = 40;
+const LAST_NOTE_ID = 32_767;
 /** Above the ids in parts that hold no tag and were not read. */
 const FIRST_NEW_ID = 1_000_000;
 
@@ -40,8 +41,8 @@ export function renewIds(parts: readonly Container[]): void {
       return id;
     };
   };
-  // A note's id may not pass 32767, and all notes are in parts that were read.
-  const notes = new Map(['footnote', 'endnote'].map((kind) => [kind, freshAbove(1)]));
+  // All notes are in parts that were read, so their ids can start low.
+  const notes = new Map(['footnote', 'endnote'].map((kind) => [kind, withinNoteIds(freshAbove(1), kind)]));
   const fresh = freshAbove(FIRST_NEW_ID);
   const renewals = new Map<string, Renewal>();
   const names = new Set(
@@ -69,6 +70,14 @@ export function renewIds(parts: readonly Container[]): void {
     if (shape) element.set('id', new Renewal(shape, (run) => `${shape}_${fresh(run)}`).next());
   }
   followBookmarks(repeated, names);
+}
+
+function withinNoteIds(fresh: (run: Run) => string, kind: string): (run: Run) => string {
+  return (run) => {
+    const id = fresh(run);
+    const message = `The result would have more ${kind}s than Word opens, which is 32,767. Move the ${kind} out of its loop.`;
+    return Number(id) > LAST_NOTE_ID ? run.fail(undefined, 'limit-exceeded', message) : id;
+  };
 }
 
 function renewName(element: Element, attribute: string, taken: ReadonlySet<string | undefined>): void {

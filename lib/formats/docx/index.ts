@@ -8,13 +8,16 @@ import { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { readProperties } from '../ooxml/properties.js';
 import { watchReferences } from '../ooxml/references.js';
+import { nestSmartArt } from '../ooxml/smart-art.js';
+import { fitControls, releaseControls } from './controls.js';
 import { docxDialect } from './dialect.js';
 import { Features } from './features.js';
 import { openControls } from './forms.js';
 import { renewIds } from './ids.js';
+import { keepAttributesShort } from './lengths.js';
 import { nestNotes } from './notes.js';
 import { keepRangesWhole } from './ranges.js';
-import { releaseControls, tidyRuns } from './runs.js';
+import { tidyRuns } from './runs.js';
 import { tableModel } from './tables.js';
 
 export const compile: CompileFormat = async ({ archive }, compilation, binder) => {
@@ -26,6 +29,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
 
   const features = new Features(template, main, stories);
   const settleCharts = await Promise.all(parts.map((part) => nestCharts(template, part)));
+  const settleSmartArt = parts.map((part) => nestSmartArt(template, part));
   compilation.findTags(parts);
   await features.load(compilation);
   for (const [at, part] of parts.entries()) {
@@ -34,10 +38,13 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
     openControls(part);
     releaseControls(part);
     compilation.structure(part);
+    settleSmartArt[at]?.(compilation);
     settleCharts[at]?.(compilation);
+    fitControls(part);
     if (stories.includes(part)) await features.place(part, compilation);
     settleColumns();
     keepRangesWhole(part);
+    keepAttributesShort(part);
     tidyRuns(part);
     settleReferences();
   }
@@ -63,7 +70,13 @@ function readMargins(template: OoxmlPackage, main: Part): Part[] {
   return ['header', 'footer'].flatMap((kind) => {
     const names = template
       .related(template.main, kind)
-      .filter((name) => bindsColors || template.mayHoldTags(name) || hasCharts(template, name));
+      .filter(
+        (name) =>
+          bindsColors ||
+          template.mayHoldTags(name) ||
+          hasCharts(template, name) ||
+          template.related(name, 'diagramData').length > 0,
+      );
     return names.map((name) => template.read(name, kind, docxDialect));
   });
 }

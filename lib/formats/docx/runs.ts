@@ -1,4 +1,3 @@
-import { tagsIn } from '../../compiler/plan.js';
 import { type Container, Text } from '../../markup/tree.js';
 
 /** Drops the runs that cut tags left empty, and keeps the spaces of the others. */
@@ -12,14 +11,5 @@ export function tidyRuns(part: Container): void {
       text.remove();
       if (run.children.length === run.elements('w:rPr').length) run.remove();
     }
-  }
-}
-
-/** Word would put the bound value, or the prompt's style, back over what a tag printed. */
-export function releaseControls(part: Container): void {
-  for (const control of part.findAll('w:sdt')) {
-    if (tagsIn(control).length === 0) continue;
-    for (const each of control.element('w:sdtPr')?.findAll('w:dataBinding', 'w15:dataBinding', 'w:showingPlcHdr') ?? [])
-      each.remove();
   }
 }

@@ -11,7 +11,7 @@ import type { OoxmlPackage } from './package.js';
 import { PackageOutput } from './package-output.js';
 
 const OWNED =
-  /^(?:notesSlide|comments|tags|chart\w*|diagram\w+|package|oleObject|themeOverride|vmlDrawing|control|activeXControlBinary|customXml)$/;
+  /^(?:notesSlide|comments|tags|chart\w*|diagram\w+|package|oleObject|themeOverride|vmlDrawing|control|activeXControlBinary|customXml|aFChunk)$/;
 /** A zip holds no more. Checking here stops a runaway loop before it fills the memory. */
 const MOST_FILES = 0xffff;
 
