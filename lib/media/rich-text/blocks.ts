@@ -1,7 +1,15 @@
 import { toPixels } from '../lengths.js';
-import { attribute, type Declarations, declarationsOf, type HtmlElement, type HtmlNode, isElement } from './element.js';
+import {
+  attribute,
+  childrenNamed,
+  type Declarations,
+  declarationsOf,
+  type HtmlElement,
+  type HtmlNode,
+  isElement,
+} from './element.js';
 import type { Block, Inline, List, ListMarker, ParagraphStyle, RichTextOptions, TextStyle } from './model.js';
-import { paragraphStyleOf, textStyleOf } from './styles.js';
+import { marginOf, paragraphStyleOf, textStyleOf } from './styles.js';
 import { readTable } from './table.js';
 
 /** Their content is not for the reader. Any other unknown element leaves its text. */
@@ -37,7 +45,8 @@ function enter(element: HtmlElement, css: Declarations, outer: Context, isBlock:
   const context = { ...outer, text: textStyleOf(element, css, outer.text, isBlock) };
   context.preformatted ||= element.tagName === 'pre' || /^pre(-wrap)?$/.test(css.get('white-space') ?? '');
   if (isBlock) context.paragraph = paragraphStyleOf(element, css, outer.paragraph);
-  if (/^(p|pre)$/.test(element.tagName) && !outer.tight) context.paragraph.spaced = true;
+  const isClose = outer.tight || Number.parseFloat(marginOf(css, 'bottom') ?? '') < 0.01;
+  if (/^(p|pre)$/.test(element.tagName) && !isClose) context.paragraph.spaced = true;
   return context;
 }
 
@@ -167,18 +176,29 @@ function directionOf({ paragraph: { rightToLeft } }: Context): ParagraphStyle {
   return rightToLeft === undefined ? {} : { rightToLeft };
 }
 
+/** A task list's box stands before the item's paragraph, and only a style sheet keeps the two on one line. */
+function joinTick(blocks: Block[]): Block[] {
+  const [first, second, ...rest] = blocks;
+  if (first?.kind !== 'paragraph' || second?.kind !== 'paragraph') return blocks;
+  const [box, ...others] = first.inlines;
+  if (box?.kind !== 'text' || others.length > 0 || !/^[☐☒]$/.test(box.text)) return blocks;
+  return [{ ...second, inlines: [{ ...box, text: `${box.text} ` }, ...second.inlines] }, ...rest];
+}
+
 function readList(element: HtmlElement, css: Declarations, outer: Context): List {
   const context: Context = { ...outer, paragraph: directionOf(outer), tight: true };
   const items: Block[][] = [];
   for (const child of element.childNodes) {
-    const blocks = new Flow(context).read([child]);
+    const blocks = joinTick(new Flow(context).read([child]));
     const previous = items.at(-1);
     // Editors put a nested list beside its item, where it belongs inside.
     if (child.nodeName !== 'li' && previous) for (const block of blocks) previous.push(block);
     else if (blocks[0]?.kind === 'paragraph') items.push(blocks);
     else if (child.nodeName === 'li' || blocks.length > 0) items.push([{ kind: 'paragraph', inlines: [] }, ...blocks]);
   }
-  const named = MARKERS.get(css.get('list-style-type') ?? css.get('list-style') ?? attribute(element, 'type'));
+  // Google Docs names the marker on each item.
+  const [own] = childrenNamed(element, 'li').map((item) => declarationsOf(item).get('list-style-type'));
+  const named = MARKERS.get(own ?? css.get('list-style-type') ?? css.get('list-style') ?? attribute(element, 'type'));
   const start = Number.parseInt(attribute(element, 'start') ?? '', 10);
   const marker = named ?? (element.tagName === 'ol' ? 'decimal' : 'bullet');
   return { kind: 'list', marker, start: start >= 0 ? Math.min(start, 32_767) : 1, items };

@@ -3,6 +3,7 @@ import { defaultTreeAdapter, html as htmlNames, parseFragment } from 'parse5';
 import { type Limits, limitError } from '../../problems/limits.js';
 import { readBlocks } from './blocks.js';
 import { type CleanOptions, cleanHtml } from './clean-html.js';
+import { plainMarkup } from './editors.js';
 import type { HtmlNode } from './element.js';
 import { plainText } from './flatten.js';
 import type { Block, RichTextOptions } from './model.js';
@@ -52,7 +53,8 @@ export class RichTextReader {
     try {
       const html = syntax === 'html' ? source : this.#marked.parse(source, { async: false });
       const body = defaultTreeAdapter.createElement('body', htmlNames.NS.HTML, []);
-      return parseFragment(body, html, { treeAdapter }).childNodes;
+      const nodes = parseFragment(body, html, { treeAdapter }).childNodes;
+      return /mso-list|ql-|data-list/.test(html) ? plainMarkup(nodes) : nodes;
     } catch (error) {
       throw error instanceof RangeError ? tooDeep() : error;
     }

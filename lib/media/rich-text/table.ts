@@ -8,6 +8,7 @@ import { backgroundOf } from './styles.js';
 const MOST_COLUMNS = 63;
 /** What a width in pixels is taken as a share of. */
 const USUAL_WIDTH = 640;
+const NO_LINE = /(^|\s)(0(\.0*)?([a-z]{2})?|none|hidden|transparent)(\s|$)/;
 const VERTICAL_ALIGNMENTS = ['top', 'middle', 'bottom'] as const;
 
 /** Gives a cell's content. `path` runs from the table's child down to the cell, for inherited styles. */
@@ -23,7 +24,10 @@ export function readTable(table: HtmlElement, readCell: ReadCell): Table | undef
     .filter(({ cells }) => cells.length > 0);
   if (sources.length === 0) return undefined;
   const grid: (Row['cells'][number] | undefined)[][] = sources.map(() => []);
-  const widths = childrenNamed(table, 'colgroup').flatMap((group) => childrenNamed(group, 'col').map(shareOf));
+  const widths = childrenNamed(table, 'colgroup')
+    .flatMap((group) => childrenNamed(group, 'col'))
+    .slice(0, MOST_COLUMNS)
+    .flatMap((column) => Array<number | undefined>(spanOf(column, 'span', MOST_COLUMNS)).fill(shareOf(column)));
 
   sources.forEach(({ section, row, cells }, y) => {
     const line = grid[y] ?? [];
@@ -65,13 +69,23 @@ export function readTable(table: HtmlElement, readCell: ReadCell): Table | undef
     header: section.tagName === 'thead' || (y === 0 && cells.every((cell) => cell.tagName === 'th')),
     cells: Array.from({ length: count }, (_, x) => grid[y]?.[x] ?? emptyCell([])),
   }));
-  const borders = !/^(0|0px|none)$/.test(declarationsOf(table).get('border') ?? attribute(table, 'border') ?? '');
+  // Word and Google Docs give the table no lines, and each cell its own.
+  const borders =
+    !NO_LINE.test(declarationsOf(table).get('border') ?? attribute(table, 'border') ?? '') ||
+    sources.some(({ cells }) => cells.some(hasLine));
   return { kind: 'table', columns: columnShares(Array.from({ length: count }, (_, x) => widths[x])), rows, borders };
 }
 
 function emptyCell(content: Block[]): Cell {
   const blocks: Block[] = content.length > 0 ? content : [{ kind: 'paragraph', inlines: [] }];
   return { kind: 'cell', blocks, columnSpan: 1, rowSpan: 1, background: undefined, verticalAlign: undefined };
+}
+
+function hasLine(cell: HtmlElement): boolean {
+  return [...declarationsOf(cell)].some(
+    ([property, value]) =>
+      /^border(-(top|right|bottom|left))?$/.test(property) && !NO_LINE.test(value.replace(/\(.*\)/, '')),
+  );
 }
 
 function spanOf(element: HtmlElement, name: string, most: number): number {
