@@ -66,7 +66,8 @@ describe('pictures', () => {
     await expect(media.picture('./logo.png')).rejects.toThrow(/never read from disk/);
     await expect(media.picture(png.subarray(0, 60))).rejects.toThrow(/PNG picture is damaged or cut off/);
     await expect(media.picture(jpeg.subarray(0, -10))).rejects.toThrow(/JPEG picture is damaged or cut off/);
-    await expect(media.picture('<html><svg></svg></html>')).rejects.toThrow(/not a PNG/);
+    await expect(media.picture('<html><svg></svg></html>')).rejects.toThrow(/a web page, not a PNG/);
+    await expect(media.picture(Buffer.from('\0\0\0\x18ftypheic\0\0\0\0mif1heic'))).rejects.toThrow(/a HEIC photograph/);
     const small = new Media({ ...DEFAULT_LIMITS, pixels: 100 });
     for (const bytes of [png, await red().webp().toBuffer()])
       await expect(small.picture(bytes)).rejects.toThrow(/limits.pixels/);
@@ -79,6 +80,42 @@ describe('pictures', () => {
     );
     expect(picture).toMatchObject({ type: 'svg', width: 192, height: 96, fallback: { type: 'png', width: 600 } });
     expect(await firstPixel(picture.fallback)).toEqual([0, 0, 255]);
+  });
+
+  const svg = (inside, before = '') =>
+    `${before}<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" viewBox="0 0 4 2">${inside}</svg>`;
+  const box = '<rect width="4" height="2" fill="red"/>';
+  const embedded = (type, bytes) =>
+    `<image id="i" width="4" height="2" xlink:href="data:${type};base64,${btoa(bytes)}"/>`;
+
+  test.each([
+    [
+      'Illustrator',
+      svg(
+        `<switch><foreignObject requiredExtensions="&ns_ai;"/><g i:extraneous="self">${box}</g></switch>`,
+        '<!DOCTYPE svg PUBLIC "-//W3C//DTD SVG 1.1//EN" "svg11.dtd" [<!ENTITY ns_ai "illustrator">]>',
+      ),
+    ],
+    [
+      'Figma',
+      svg(
+        `<rect width="4" height="2" fill="url(#p)"/><defs><pattern id="p" width="1" height="1"><use xlink:href="#i"/></pattern>${embedded('image/png', png.toString('latin1'))}</defs>`,
+      ),
+    ],
+    ['Photoshop', svg(embedded('img/png', png.toString('latin1')))],
+    ['draw.io', svg(`${embedded('image/svg+xml', svg(box))}<foreignObject><html></html></foreignObject>`)],
+    ['CorelDRAW', Buffer.from(svg(box, '\uFEFF<?xml version="1.0" encoding="UTF-16"?>'), 'utf16le')],
+  ])('an SVG in the form that %s writes is drawn', async (_, source) => {
+    expect(await firstPixel((await media.picture(source)).fallback)).toEqual([255, 0, 0]);
+  });
+
+  test('a CMYK JPEG becomes RGB, and what every reader knows stays as it is', async () => {
+    const cmyk = await media.picture(await red().toColourspace('cmyk').jpeg().toBuffer());
+    expect(await sharp(cmyk.bytes).metadata()).toMatchObject({ format: 'jpeg', space: 'srgb' });
+    for (const image of [red().jpeg({ progressive: true }), red().toColourspace('rgb16').png({ progressive: true })]) {
+      const bytes = await image.toBuffer();
+      expect(await media.picture(bytes)).toMatchObject({ bytes, width: 40, height: 20 });
+    }
   });
 
   test('an SVG keeps its drawing and loses all that reaches outside', async () => {

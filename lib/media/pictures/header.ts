@@ -11,6 +11,12 @@ export function checkPixels({ width, height }: Size, limits: Limits): void {
   throw limitError('pixels', limits, `The number of pixels in a picture of ${width} by ${height}`);
 }
 
+/** What is most often given for a picture. */
+const OTHER_FILES: [RegExp, string][] = [
+  [/^.{4}ftyp(hei|hev|mif1)/s, 'a HEIC photograph'],
+  [/^%PDF/, 'a PDF'],
+];
+
 /** The type comes from the bytes, whatever a name or a server says. */
 export function typeOf(bytes: Buffer): PictureType {
   const start = bytes.toString('latin1', 0, 32);
@@ -21,9 +27,19 @@ export function typeOf(bytes: Buffer): PictureType {
   if (/^RIFF.{4}WEBP/s.test(start)) return 'webp';
   if (start.startsWith('II*\0') || start.startsWith('MM\0*')) return 'tiff';
   if (/^.{4}ftyp.*avi[fs]/s.test(start)) return 'avif';
-  const text = bytes.toString('utf8', 0, 16_384).trimStart();
-  if (text.startsWith('<') && /<(\w+:)?svg[\s>]/.test(text) && !/<(!doctype )?html/i.test(text)) return 'svg';
-  throw pictureError('The content is not a PNG, JPEG, GIF, BMP, SVG, WebP, TIFF or AVIF picture.');
+  // CorelDRAW writes UTF-16, whose zero bytes and mark would hide the letters.
+  const text = bytes
+    .toString('latin1', 0, 32_768)
+    .replaceAll('\0', '')
+    .replace(/^[\s\xBB-\xFF]+/, '');
+  const root = text.startsWith('<')
+    ? /<(?:!doctype )?(?:\w+:)?(svg|html)[\s>]/i.exec(text)?.[1]?.toLowerCase()
+    : undefined;
+  if (root === 'svg') return 'svg';
+  const other = root ? 'a web page' : OTHER_FILES.find(([signature]) => signature.test(start))?.[1];
+  throw pictureError(
+    `The content is ${other ? `${other}, ` : ''}not a PNG, JPEG, GIF, BMP, SVG, WebP, TIFF or AVIF picture.`,
+  );
 }
 
 /** Reads the common types without decoding them. Gives undefined for the others. */

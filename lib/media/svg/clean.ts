@@ -1,7 +1,8 @@
+import { decodeText } from '../../markup/decode.js';
 import type { Limits } from '../../problems/limits.js';
 import { toPixels } from '../lengths.js';
 import { checkPixels, readHeader, typeOf } from '../pictures/header.js';
-import { createPicture, type Picture, type Size } from '../pictures/picture.js';
+import { createPicture, type Picture, type Size, toDataUri } from '../pictures/picture.js';
 import { decodeDataUri } from '../pictures/source.js';
 import { parseSvg, type SvgElement, writeSvg } from './tree.js';
 
@@ -14,8 +15,7 @@ const OUTSIDE_REFERENCE =
 
 /** Rewrites an SVG so that whatever shows it reaches no file or address and runs no script. */
 export function cleanSvg(bytes: Buffer, limits: Limits): Picture {
-  const latin = /^<\?xml[^>]*encoding=["'](iso-8859-1|windows-1252)/i.test(bytes.toString('latin1', 0, 100));
-  return svgPicture(parseSvg(bytes.toString(latin ? 'latin1' : 'utf8'), limits), limits);
+  return svgPicture(parseSvg(decodeText(bytes, 'The SVG picture', 'windows-1252'), limits), limits);
 }
 
 export function svgPicture(root: SvgElement, limits: Limits): Picture {
@@ -32,7 +32,8 @@ function clean(element: SvgElement, limits: Limits): void {
   const attributes = new Map<string, string>();
   for (const [name, value] of element.attributes) {
     if (/(^|:)href$/i.test(name)) {
-      if (isInside(value, limits)) attributes.set('xlink:href', value.trim());
+      const kept = inside(value.trim(), limits);
+      if (kept) attributes.set('xlink:href', kept);
     } else if (PLAIN_ATTRIBUTE.test(name)) attributes.set(name, cleanCss(value));
   }
   element.attributes = attributes;
@@ -49,14 +50,19 @@ function cleanCss(css: string): string {
   return literal.replace(/@import[^;]*;?/gi, ' ').replace(OUTSIDE_REFERENCE, 'none');
 }
 
-/** Whether a reference stays within the file: to one of its elements, or to an embedded PNG, JPEG or GIF. */
-function isInside(reference: string, limits: Limits): boolean {
-  if (reference.trim().startsWith('#')) return true;
-  if (!/^\s*data:image\/(png|jpe?g|gif);base64,/i.test(reference)) return false;
+/** A reference that stays within the file: to one of its elements, or to an embedded PNG, JPEG, GIF or SVG. */
+function inside(reference: string, limits: Limits): string | undefined {
+  if (reference.startsWith('#')) return reference;
+  // Photoshop writes `data:img/png`, so only the bytes tell the type.
+  if (!/^data:(image|img)\/(png|jpe?g|gif|svg)/i.test(reference)) return undefined;
   const bytes = decodeDataUri(reference);
-  const header = readHeader(bytes, typeOf(bytes));
-  if (header !== undefined) checkPixels(header, limits);
-  return header !== undefined;
+  const type = typeOf(bytes);
+  // Base64 grows with each level, which bounds their number.
+  if (type === 'svg') return /^[^,]*;base64,/.test(reference) ? toDataUri(cleanSvg(bytes, limits)) : undefined;
+  const header = readHeader(bytes, type);
+  if (header === undefined) return undefined;
+  checkPixels(header, limits);
+  return `data:image/${type};base64,${bytes.toString('base64')}`;
 }
 
 function sizeOf({ attributes }: SvgElement): Size {
