@@ -3,8 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, expect, test, vi } from 'vitest';
+import { gzipSync } from 'node:zlib';
+import sharp from 'sharp';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { CONFINE, kernelConfines } from '../../lib/convert/office/confinement.js';
+import { Office } from '../../lib/convert/office/office.js';
 import { findLibreOffice } from '../../lib/convert/programs.js';
 import {
   converter,
@@ -26,10 +29,16 @@ const picture = await png(77);
 writeFileSync(join(folder, 'a.png'), picture);
 writeFileSync(join(folder, 'a.txt'), 'SECRET');
 const server = await loopback((request, response) => response.end(request.url.endsWith('.png') ? picture : 'SECRET'));
-const { finish, close } = converter({ processes: 1 });
+const confined = converter({ processes: 1 });
+const { finish } = confined;
+// Only LibreOffice's own binary is confined, so behind a script it runs as on macOS and Windows.
+const script = join(mkdtempSync(join(folder, 'program-')), 'soffice');
+writeFileSync(script, `#!/bin/sh\nexec "${findLibreOffice().launcher}" "$@"\n`, { mode: 0o755 });
+const unconfined = converter({ processes: 1, libreOffice: script });
+const writer = new Office(undefined, { processes: 1, attempts: 1, jobTimeout: 120_000 });
 
 afterAll(async () => {
-  await close();
+  await Promise.all([confined.close(), unconfined.close(), writer.close()]);
   server.close();
   rmSync(folder, { recursive: true });
 });
@@ -39,6 +48,20 @@ const section = (at) =>
 const formula = (text) => `<table:table-cell table:formula="of:=${text}"/>`;
 const html = (at) =>
   `<html><link rel="stylesheet" href="${at}/a.css"><body background="${at}/a.png"><p style="background:url(${at}/a.png)">Stored<img src="${at}/a.png"><iframe src="${at}/a.txt"></iframe>`;
+const svg = (at) =>
+  `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="99" height="99"><text y="20">Stored</text><image y="30" width="50" height="50" xlink:href="${at}/a.png"/></svg>`;
+const wordXml = (at) =>
+  `<?xml version="1.0"?><?mso-application progid="Word.Document"?><!DOCTYPE w:wordDocument [<!ENTITY e SYSTEM "${at}/a.txt">]><w:wordDocument xmlns:w="http://schemas.microsoft.com/office/word/2003/wordml"><w:body><w:p><w:r><w:t>Stored&e;</w:t></w:r></w:p></w:body></w:wordDocument>`;
+
+/** Written by a LibreOffice that gets the file with its link still in it. */
+const oldDoc = (at) =>
+  writer.convert({
+    content: flatOdf('text', `<text:p>Stored${frame(`${at}/a.png`)}</text:p>`),
+    extension: 'fodt',
+    exports: { document: { filter: 'MS Word 97' } },
+    targetExtension: 'doc',
+  });
+
 const LINKED = [
   ['docx', (at) => docx(p('Stored') + p(drawing('r:link="far"')), { links: [['far', 'image', `${at}/a.png`]] })],
   [
@@ -58,21 +81,43 @@ const LINKED = [
   ['rtf', (at) => `{\\rtf1 Stored{\\field{\\*\\fldinst INCLUDEPICTURE "${at}/a.png" \\\\d}{\\fldrslt }}\\par}`],
   ['html', html],
   ['doc', html],
+  ['svg', svg],
+  ['svg', (at) => svg(at).replace('xlink:href', 'href')],
+  ['docx', (at) => docx(p('Stored') + p(drawing('r:embed="picture"')), { picture: svg(at) })],
+  ['odt', (at) => odt(`<text:p>Stored${frame('Pictures/picture.png')}</text:p>`, { picture: gzipSync(svg(at)) })],
   [
-    'svg',
+    'fodt',
     (at) =>
-      `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="99" height="99"><text y="20">Stored</text><image y="30" width="50" height="50" xlink:href="${at}/a.png"/></svg>`,
+      flatOdf(
+        'text',
+        `<text:p>Stored<draw:frame svg:width="2cm" svg:height="2cm"><draw:image><office:binary-data>${btoa(svg(at))}</office:binary-data></draw:image></draw:frame></text:p>`,
+      ),
   ],
+  ['html', (at) => `<p>Stored<img src="data:image/svg+xml;base64,${btoa(svg(at))}">`],
+  ['xml', wordXml],
+  ['slk', (at) => `ID;P\r\nC;Y1;X1;K"Stored"\r\nC;Y2;X1;EWEBSERVICE("${at}/a.txt")\r\nE\r\n`],
+  ['doc', oldDoc],
 ];
 
-test.each(LINKED)('a %s file (%#) reads no local file and makes no request', async (extension, make) => {
-  for (const at of [pathToFileURL(folder).href, server.url]) {
-    const { content } = await finish(make(at), extension, 'pdf', { converter: 'L' });
-    expect(textOf(content)).toContain('Stored');
-    expect(textOf(content)).not.toContain('SECRET');
-    expect(pictureWidths(content)).not.toContain(77);
-  }
-  expect(server.seen.connections).toBe(0);
+describe.each([
+  ['in its confinement', confined],
+  ['where nothing confines it', unconfined],
+])('LibreOffice %s', (_, office) => {
+  test.each(LINKED)('reads no local file and makes no request for a %s file (%#)', async (extension, make) => {
+    for (const at of [pathToFileURL(folder).href, server.url]) {
+      const { content } = await office.finish(make(at), extension, 'pdf', { converter: 'L' });
+      expect(textOf(content)).toContain('Stored');
+      expect(textOf(content)).not.toContain('SECRET');
+      expect(pictureWidths(content)).not.toContain(77);
+    }
+    expect(server.seen.connections).toBe(0);
+  });
+});
+
+test('an SVG that becomes a picture reads no local file', async () => {
+  const source = svg(pathToFileURL(folder).href).replace('<text y="20">Stored</text>', '');
+  const { channels } = await sharp((await finish(source, 'svg', 'png')).content).stats();
+  expect(channels.map(({ max }) => max)).toEqual([0, 0, 0, 0]);
 });
 
 test('a linked picture that is left out gives a warning', async () => {
@@ -105,6 +150,9 @@ test('with neither the bridge nor Landlock, a linked picture still stays out', a
       const pdf = await bare.convert(make(pathToFileURL(folder).href), extension, 'pdf');
       expect([textOf(pdf).includes('Stored'), pictureWidths(pdf).includes(77)]).toEqual([true, false]);
     }
+    const before = server.seen.connections;
+    expect(textOf(await bare.convert(oldDoc(server.url), 'doc', 'pdf'))).toContain('Stored');
+    expect(server.seen.connections).toBe(before);
   } finally {
     vi.unstubAllEnvs();
     await bare.close();

@@ -26,8 +26,8 @@ export class OneOffOffice implements Worker, OfficeConverter {
   constructor(private readonly installation: OfficeInstallation) {}
 
   async convert(job: OfficeJob): Promise<Buffer> {
-    // LibreOffice would open it as plain text, and here nothing can ask it whether it did.
-    if (!job.import && /^[^<{%\0][^\0]*$/.test(job.content.toString('utf8', 0, 4096).trim()))
+    // LibreOffice would open it as plain text, and here nothing can ask it whether it did. SYLK and DIF are text.
+    if (!job.import && /^(?!ID;|TABLE\r?\n)[^<{%\0][^\0]*$/.test(job.content.toString('utf8', 0, 4096).trim()))
       throw unreadableError(job);
     const file = join(this.enclosure.folder, 'document');
     const reading = job.import && `--infilter=${[job.import.filter, job.import.options].filter(Boolean).join(':')}`;

@@ -14,8 +14,8 @@ const SETTINGS: Settings = {
     BlockUntrustedRefererLinks: true,
     DisableActiveContent: true,
   },
-  // Both values mean "never".
-  'Office.Writer/Content/Update': { Link: 2 },
+  // Both values mean "never". Writer's are those of sw/inc/linkenum.hxx, where 2 is "always".
+  'Office.Writer/Content/Update': { Link: 0 },
   'Office.Calc/Content/Update': { Link: 1 },
   'Office.Common/Misc': { UseLocking: false, FirstRun: false, UseOpenCL: false, ShowTipOfTheDay: false },
   'Office.Common/History': { PickListSize: 0 },
@@ -29,6 +29,10 @@ const SETTINGS: Settings = {
   'Setup/L10N': { ooSetupSystemLocale: 'en-US', ooLocale: 'en-US' },
   'Setup/Office': { ooSetupInstCompleted: true, MigrationCompleted: true },
 };
+
+const PROVIDERS = '/org.openoffice.ucb.Configuration/ContentProviders/Local/SecondaryKeys/Office/ProviderData';
+/** Those for HTTP, WebDAV, FTP, CMIS and GIO. The bridge also removes any that a version adds. */
+const NETWORK_PROVIDERS = ['3', '4', '4a', '6', '12', '12a', '12b', '43', '999'];
 
 const profileUrl = (enclosure: Enclosure): string => pathToFileURL(join(enclosure.folder, 'profile')).href;
 
@@ -58,6 +62,9 @@ export function prepareProfile(enclosure: Enclosure, installation: OfficeInstall
         `<item oor:path="/org.openoffice.${path}"><prop oor:name="${name}" oor:op="fuse"><value>${value}</value></prop></item>`,
     ),
   );
+  for (const number of NETWORK_PROVIDERS) {
+    items.push(`<item oor:path="${PROVIDERS}"><node oor:name="Provider${number}" oor:op="remove"/></item>`);
+  }
   const user = join(enclosure.folder, 'profile', 'user');
   mkdirSync(join(user, 'extensions'), { recursive: true });
   // Without this, LibreOffice takes itself for newly updated, and starts a second time.

@@ -8,6 +8,7 @@ import type { Problem } from '../../problems/problem.js';
 import { readDelimited } from './delimited-text.js';
 import { StylePruner } from './docx-styles.js';
 import { unlinkOdf, unlinkPackage, unlinkRtf } from './outside-links.js';
+import { unlinkSvg } from './svg-links.js';
 import { type Inliner, pageForOffice } from './web-page.js';
 
 /** A file for LibreOffice, and how to read it where its content does not say. */
@@ -57,7 +58,7 @@ export class OfficeInputs {
     }
     if (extension === 'csv' || extension === 'tsv') return delimitedInput(text(), extension === 'csv' ? ',' : '\t');
     const isXml = extension !== 'txt' && /^\W*</.test(head);
-    if (extension === 'svg' || (isXml && FLAT_ODF.test(head))) {
+    if (isXml && extension !== 'svg' && (/^fod/.test(extension) || FLAT_ODF.test(head))) {
       const unlinked = unlinkOdf(text(), limits, warnings, true);
       return {
         content: unlinked === undefined ? content : Buffer.from(unlinked.replace(/^<\?xml[^>]*>/, XML_DECLARATION)),
@@ -66,7 +67,8 @@ export class OfficeInputs {
     if (extension === 'txt' || extension === 'json' || (extension === 'xml' && !OFFICE_XML.test(head))) {
       return { content: Buffer.from(`\uFEFF${text()}`), import: PLAIN_TEXT };
     }
-    return { content: head.trimStart().startsWith('{\\rt') ? unlinkRtf(content) : content };
+    if (head.trimStart().startsWith('{\\rt')) return { content: unlinkRtf(content) };
+    return { content: unlinkSvg(content, limits, warnings) ?? content };
   }
 
   private async preparePackage(content: Buffer, extension: string, { final, warnings }: Purpose): Promise<OfficeInput> {
@@ -75,7 +77,7 @@ export class OfficeInputs {
     const archive = await Archive.open(content, { ...this.limits, unpackedSize, entries: 0xffff });
     const drawnFromWord = final && WORD.test(extension) && archive.entries.some(({ name }) => name.startsWith('word/'));
     const changed = new Map(drawnFromWord ? this.pruner.prune(archive) : []);
-    for (const [name, text] of unlinkPackage(archive, warnings)) changed.set(name, deflate(text));
+    for (const [name, part] of unlinkPackage(archive, warnings)) changed.set(name, deflate(part));
     const entries = archive.entries.map(({ name, packed }) => ({ name, packed: changed.get(name) ?? packed }));
     return {
       content: changed.size > 0 ? writeZip(entries) : content,

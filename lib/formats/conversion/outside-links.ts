@@ -1,31 +1,33 @@
 // LibreOffice opens some linked files whatever its settings say, so the copy that it gets has no such link.
 import type { Archive } from '../../archive/archive.js';
-import { type Container, Element, serialize } from '../../markup/tree.js';
+import { type Container, Element, Raw, serialize } from '../../markup/tree.js';
 import { parseXml } from '../../markup/xml.js';
 import type { Limits } from '../../problems/limits.js';
 import type { Problem } from '../../problems/problem.js';
-import { leftOut } from './web-page.js';
+import { leftOut } from './left-out.js';
+import { unlinkBase64Svg, unlinkPackedSvg } from './svg-links.js';
 
 /** Relationships that are followed only on a click, or on an update of links, which is off. */
 const PASSIVE = /\/(hyperlink|attachedTemplate|externalLinkPath|externalLinkLongPath|xlPathMissing|mailMergeSource)$/;
 /** ODF elements whose address is followed only on a click. */
 const CLICKED = /(^|:)(a|event-listener|area-\w+|button|image-frame|form|template|hyperlink-behaviour)$/;
 const OUTSIDE = /^\s*([a-z][\w+.-]*:|[/\\])|(^|[/\\])(\.|%2e){2}([/\\]|$)/i;
-/** An address that names neither a picture in the package nor an object's folder. */
-const SUSPECT = /:href\s*=\s*["'](?!(\.\/)?(Pictures\/|ObjectReplacements\/|Object )[\w -]+(\.\w+)?["']|#|["'])/;
+/** An embedded file, or an address that names neither a picture in the package nor an object's folder. */
+const SUSPECT =
+  /binary-data|:href\s*=\s*["'](?!(\.\/)?(Pictures\/|ObjectReplacements\/|Object )[\w -]+(\.\w+)?["']|#|["'])/;
 const NOWHERE = 'about:blank';
 
 /** The parts of a package that had links, without them. */
-export function unlinkPackage(archive: Archive, warnings: Problem[]): Map<string, string> {
-  const changed = new Map<string, string>();
+export function unlinkPackage(archive: Archive, warnings: Problem[]): Map<string, string | Buffer> {
+  const changed = new Map<string, string | Buffer>();
   const isOdf = archive.has('META-INF/manifest.xml') || archive.has('content.xml');
-  for (const { name, packed } of archive.entries) {
-    const related = name.toLowerCase().endsWith('.rels');
-    if (packed.size === 0 || !(related || (isOdf && /(content|styles)\.xml$/i.test(name)))) continue;
-    const text = archive.text(name);
-    const unlinked = related
-      ? unlinkRelationships(text, name, archive.limits, warnings)
-      : unlinkOdf(text, archive.limits, warnings);
+  const { limits } = archive;
+  for (const entry of archive.entries.filter(({ packed }) => packed.size > 0)) {
+    const { name } = entry;
+    let unlinked: string | Buffer | undefined;
+    if (/\.rels$/i.test(name)) unlinked = unlinkRelationships(archive.text(name), name, limits, warnings);
+    else if (isOdf && /(content|styles)\.xml$/i.test(name)) unlinked = unlinkOdf(archive.text(name), limits, warnings);
+    else unlinked = unlinkPackedSvg(entry, limits, warnings);
     if (unlinked !== undefined) changed.set(name, unlinked);
   }
   return changed;
@@ -53,6 +55,11 @@ export function unlinkOdf(text: string, limits: Limits, warnings: Problem[], fla
   let changed = false;
   root.walk((node) => {
     if (!(node instanceof Element) || CLICKED.test(node.name)) return;
+    const picture = node.name.endsWith(':binary-data') ? unlinkBase64Svg(node.text, limits, warnings) : undefined;
+    if (picture !== undefined) {
+      node.setChildren([new Raw(picture)]);
+      changed = true;
+    }
     for (const { name, value } of node.attributes) {
       if (!name.endsWith(':href') || /^(#|data:|\.\.?$|$)/.test(value) || !(flat || OUTSIDE.test(value))) continue;
       if (/(^|:)(fill-|background-)?image$/.test(node.name)) warnings.push(leftOut(value));

@@ -1,8 +1,12 @@
 // A finished HTML or Markdown document, made ready for a converter.
 import { parseHtml } from '../../markup/html.js';
 import { type Container, Element, Raw, serialize, Text } from '../../markup/tree.js';
+import { decodeDataUri } from '../../media/pictures/source.js';
 import type { Limits } from '../../problems/limits.js';
 import type { Problem } from '../../problems/problem.js';
+import { allElements } from './joinable.js';
+import { leftOut } from './left-out.js';
+import { unlinkSvg } from './svg-links.js';
 
 /** Gives the picture at an http or https address as a data URI, or nothing. */
 export type Inliner = (url: string) => Promise<string | undefined>;
@@ -89,6 +93,7 @@ export async function pageForOffice(
   }
   for (const meta of page.findAll('meta')) if (meta.attribute('charset') || meta.attribute('http-equiv')) meta.remove();
   await seal(page, inline, warnings);
+  for (const element of allElements(page)) unlinkEmbedded(element, limits, warnings);
   return Buffer.from(`\uFEFF${serialize(page)}`);
 }
 
@@ -99,8 +104,6 @@ const CSS_ADDRESS = /url\((?!\s*["']?data:)[^)]*\)?|@import[^;]*/gi;
 /** Leaves nothing that loads or runs. Pictures are fetched and put inside. */
 async function seal(root: Container, inline: Inliner, warnings: Problem[]): Promise<void> {
   for (const element of root.findAll(...LOADING_ELEMENTS)) element.remove();
-  const elements: Element[] = [];
-  root.walk((node) => node instanceof Element && elements.push(node));
   const sealElement = async (element: Element): Promise<void> => {
     if (element.name === 'style') element.setChildren([new Raw(element.text.replace(CSS_ADDRESS, 'none'))]);
     for (const { name, value } of [...element.attributes]) {
@@ -116,13 +119,19 @@ async function seal(root: Container, inline: Inliner, warnings: Problem[]): Prom
       else element.replaceWith(new Text(element.get('alt') ?? ''));
     }
   };
-  await Promise.all(elements.map(sealElement));
+  await Promise.all(allElements(root).map(sealElement));
 }
 
-export function leftOut(address: string): Problem {
-  const shown = address.replace(/\/\/[^/]*@|\?.*/g, (secret) => (secret.startsWith('/') ? '//' : '')).slice(0, 120);
-  return {
-    code: 'link-not-loaded',
-    message: `The document links to "${shown}", which a conversion does not open. Put the content into the document itself.`,
-  };
+/** An embedded file that is no PNG, JPEG or GIF. */
+const CSS_FILE = /url\((?!\s*["']?data:[\w/]*;base64,(iVBORw0KGg|\/9j\/|R0lGOD))[^)]*\)?/gi;
+
+/** An embedded SVG has links of its own, which LibreOffice would follow. */
+function unlinkEmbedded(element: Element, limits: Limits, warnings: Problem[]): void {
+  if (element.name === 'style')
+    element.setChildren([new Raw(element.children.map(serialize).join('').replace(CSS_FILE, 'none'))]);
+  for (const { name, value } of element.attributes) {
+    if (name === 'style' && value.search(CSS_FILE) >= 0) element.set(name, value.replace(CSS_FILE, 'none'));
+    const svg = /^\s*data:[^,]*,/i.test(value) && unlinkSvg(decodeDataUri(value), limits, warnings);
+    if (svg) element.set(name, `data:image/svg+xml;base64,${svg.toString('base64')}`);
+  }
 }
