@@ -42,7 +42,7 @@ const NOTHING_TO_REFRESH = [
 ];
 
 export function isArchival(options: FormatOptions): boolean {
-  return [1, 2, 3, 4].includes(Number(options.SelectPdfVersion));
+  return [1, 2, 3].includes(Number(options.SelectPdfVersion));
 }
 
 export function readRequest(extension: string, asked: Asked, hasChromium: () => boolean): Request {

@@ -30,7 +30,13 @@ const CSV_OPTIONS = optionTypes({
 });
 const EPUB_OPTIONS = optionTypes({ integer: 'EPUBVersion EPUBSplitMethod EPUBLayoutMethod' });
 
-const PDF_VERSIONS = [0, 1, 2, 3, 4, 14, 15, 16, 17, 20];
+/**
+ * Given any option, the filter drops LibreOffice's settings for defaults of its own, which put a document's comments
+ * into the PDF and compress its pictures harder. The default for form fields differs between versions.
+ */
+const PDF_DEFAULTS = { Quality: 90, ExportNotes: false, ExportFormFields: true };
+/** LibreOffice writes a plain PDF, without a word, for a number that it does not know. */
+const PDF_VERSIONS = [0, 1, 2, 3, 15, 16, 17];
 /** LibreOffice's numbers for encodings (rtl/textenc.h). */
 const CHARACTER_SETS = new Map(
   Object.entries({ utf8: 76, utf16: 65535, windows1252: 1, ascii: 11, iso88591: 12, latin1: 12, iso885915: 22 }),
@@ -67,8 +73,7 @@ function pdfData(options: FormatOptions): FormatOptions {
   if (!/^[\d\s,;-]*$/.test(String(options.PageRange ?? ''))) {
     throw optionError('PageRange', 'must list pages, such as "1-3,7"');
   }
-  // The default for form fields differs between versions.
-  return { ExportFormFields: true, ...options };
+  return { ...PDF_DEFAULTS, ...options };
 }
 
 function csvTokens(options: FormatOptions, id: string): string {
