@@ -11,8 +11,15 @@ const LIST_USE = /numId\s[^>]*?val\s*=\s*["']([^"']*)/g;
 /** These pick styles by name, while the document is open. */
 const NAMES_STYLES = /\b(TOC|INDEX|STYLEREF|BIBLIOGRAPHY)\b|altChunk/;
 const STORIES = ['header', 'footer', 'footnotes', 'endnotes', 'comments'];
-/** LibreOffice applies these itself, to headers, notes and links. */
-const IMPLIED = /^(normal|header|footer|hyperlink|followedhyperlink|(foot|end)note (text|reference)|line number)$/i;
+/** LibreOffice applies these itself, to headers, notes, links and lists. It knows them by Word's names and by its own. */
+const IMPLIED = new RegExp(
+  `^(${[
+    'normal|standard|header|footer|header and footer|(frame|table) contents|line number(ing)?',
+    '(followed)?hyperlink|(visited )?internet link|numbering symbols|bullets|drop caps',
+    '(foot|end)note( (text|reference|characters|anchor|symbol))?',
+  ].join('|')})$`,
+  'i',
+);
 const CACHE_SIZE = 32;
 
 const value = (element: Element, name: string): string | undefined => element.element(name)?.get('w:val');
