@@ -11,6 +11,7 @@ import {
   type OfficeInstallation,
 } from '../convert/programs.js';
 import { fontsOf } from '../formats/conversion/font-names.js';
+import { SAMPLES } from '../formats/conversion/samples.js';
 import { DEFAULT_LIMITS } from '../problems/limits.js';
 import { messageOf } from '../problems/problem.js';
 import type { ConvertOptions } from './api.js';
@@ -23,15 +24,12 @@ export interface Finding {
   detail: string;
 }
 
-const ODF = 'urn:oasis:names:tc:opendocument:xmlns';
-const SLIDES = `<?xml version="1.0" encoding="UTF-8"?><office:document xmlns:office="${ODF}:office:1.0" xmlns:draw="${ODF}:drawing:1.0" office:version="1.2" office:mimetype="application/vnd.oasis.opendocument.presentation"><office:body><office:presentation><draw:page/></office:presentation></office:body></office:document>`;
-
 /** Each of LibreOffice's applications is a package of its own on Linux. */
 const APPLICATIONS = [
-  { subject: 'Text to PDF', extension: 'txt', text: 'Platen', application: 'writer' },
-  { subject: 'Sheet to PDF', extension: 'csv', text: 'Platen,1', application: 'calc' },
-  { subject: 'Slides to PDF', extension: 'fodp', text: SLIDES, application: 'impress' },
-];
+  { subject: 'Text to PDF', extension: 'txt', application: 'writer' },
+  { subject: 'Sheet to PDF', extension: 'csv', application: 'calc' },
+  { subject: 'Slides to PDF', extension: 'fodp', application: 'impress' },
+] as const;
 
 export async function trial(
   subject: string,
@@ -51,14 +49,17 @@ export async function trial(
 export async function* examineSystem(): AsyncGenerator<Finding> {
   yield { subject: 'Node.js', level: 'ok', detail: `${process.versions.node} on ${process.platform} ${process.arch}` };
   const conversion = new Conversion({}, DEFAULT_LIMITS);
-  const toPdf = (text: string, extension: string, options?: ConvertOptions) => () =>
-    conversion.finish({ content: Buffer.from(text), extension }, { convertTo: 'pdf', timeout: 120_000, ...options });
+  const toPdf = (extension: keyof typeof SAMPLES, options?: ConvertOptions) => () =>
+    conversion.finish(
+      { content: Buffer.from(SAMPLES[extension]), extension },
+      { convertTo: 'pdf', timeout: 120_000, ...options },
+    );
   try {
     const office = findLibreOffice();
     if (office) {
       yield* examineOffice(office);
-      for (const { subject, text, extension, application } of APPLICATIONS) {
-        yield await trial(subject, toPdf(text, extension), ` Is libreoffice-${application} installed?`);
+      for (const { subject, extension, application } of APPLICATIONS) {
+        yield await trial(subject, toPdf(extension), ` Is libreoffice-${application} installed?`);
       }
     } else
       yield {
@@ -70,7 +71,7 @@ export async function* examineSystem(): AsyncGenerator<Finding> {
     const chromium = findChromium();
     if (chromium) {
       yield { subject: 'Chromium', level: 'ok', detail: chromium };
-      yield await trial('HTML to PDF', toPdf('<p>Platen', 'html', { converter: 'C' }));
+      yield await trial('HTML to PDF', toPdf('html', { converter: 'C' }));
     } else {
       const detail = `not found, so HTML goes through LibreOffice, which knows little CSS. Install it with "${installCommand('Chromium')}".`;
       yield { subject: 'Chromium', level: 'warning', detail };
