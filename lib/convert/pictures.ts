@@ -7,11 +7,17 @@ import type { FormatOptions } from './format-options.js';
 export const RASTER_FORMATS: readonly string[] = ['png', 'jpg', 'webp', 'gif', 'tif', 'avif'];
 const SHARP_NAMES = { jpg: 'jpeg', tif: 'tiff' } as const;
 const SCREEN_DENSITY = 96;
+const MAX_PAGES = 1000;
 
-async function withPicture<T>(content: Buffer, limits: Limits, use: (picture: Sharp) => Promise<T>): Promise<T> {
+async function withPicture<T>(
+  content: Buffer,
+  limits: Limits,
+  use: (picture: Sharp) => Promise<T>,
+  page = 0,
+): Promise<T> {
   const { default: sharp } = await import('sharp');
   try {
-    return await use(sharp(content, { limitInputPixels: limits.pixels }).autoOrient());
+    return await use(sharp(content, { limitInputPixels: limits.pixels, page }).autoOrient());
   } catch (cause) {
     if (/pixel limit/.test(messageOf(cause))) throw limitError('pixels', limits, 'The size of the picture');
     throw new PlatenError({ code: 'damaged-file', message: 'The picture is cut off or damaged.' }, { cause });
@@ -29,11 +35,11 @@ export function convertPicture(content: Buffer, id: string, options: FormatOptio
   });
 }
 
-/** One page of the picture's own size. */
-export async function pictureToPdf(content: Buffer, limits: Limits): Promise<Buffer> {
+/** A page of the picture's own size. A scanner's or a fax's TIFF gives one for each of its own. */
+export async function pictureToPdf(content: Buffer, limits: Limits, signal: AbortSignal): Promise<Buffer> {
   const { pdfLib } = await import('./pdf/load.js');
   const document = await pdfLib.PDFDocument.create({ updateMetadata: false });
-  await withPicture(content, limits, async (picture) => {
+  const addPage = async (picture: Sharp): Promise<void> => {
     const { format, orientation = 1, density = 0, space } = await picture.metadata();
     const upright = orientation === 1 && space !== 'cmyk';
     // pdf-lib reads a JPEG from the start of its ArrayBuffer, which a Buffer may share.
@@ -42,6 +48,16 @@ export async function pictureToPdf(content: Buffer, limits: Limits): Promise<Buf
       : document.embedPng(await picture.png().toBuffer()));
     const { width, height } = image.scale(72 / Math.max(density, SCREEN_DENSITY));
     document.addPage([width, height]).drawImage(image, { width, height });
-  });
+  };
+  const { format, pages = 1 } = await withPicture(content, limits, (picture) => picture.metadata());
+  const count = format === 'tiff' ? pages : 1;
+  if (count > MAX_PAGES)
+    throw new PlatenError({ code: 'limit-exceeded', message: `The TIFF file has over ${MAX_PAGES} pages.` });
+  for (let page = 0; page < count; page++) {
+    signal.throwIfAborted();
+    await withPicture(content, limits, addPage, page);
+    // Each page's pixels are held unpacked until they are written.
+    await document.flush();
+  }
   return Buffer.from(await document.save());
 }

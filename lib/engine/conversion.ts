@@ -15,6 +15,7 @@ import { findChromium, findProgram, missingProgramError } from '../convert/progr
 import { type Request, readRequest } from '../convert/request.js';
 import { type TargetFormat, targetFormat } from '../convert/targets.js';
 import type { OfficeInputs } from '../formats/conversion/office-input.js';
+import { seemsLocked } from '../formats/conversion/old-passwords.js';
 import { decodeText } from '../markup/decode.js';
 import { Fetcher } from '../media/fetch/fetcher.js';
 import type { Limits } from '../problems/limits.js';
@@ -118,7 +119,7 @@ export class Conversion {
     if (request.route === 'markdown') return Buffer.from(await this.webPage(task));
     if (request.route === 'chromium') return this.withChromium(task);
     if (request.route === 'office') return this.withOffice(task);
-    if (request.target === 'pdf') return pictureToPdf(content, this.limits);
+    if (request.target === 'pdf') return pictureToPdf(content, this.limits, task.signal);
     const options = pictureOptions(task.options, this.limits, warnings);
     if (request.route === 'picture') return convertPicture(content, request.target, options, this.limits);
     const poppler = findProgram('pdftoppm');
@@ -169,7 +170,11 @@ export class Conversion {
       },
     );
     const job = { ...input, extension, exports: Object.fromEntries(exports), targetExtension: extensionOf(request) };
-    const content = await this.office.convert(job, task.signal);
+    const content = await this.office.convert(job, task.signal).catch((error) => {
+      if (error?.code !== 'unreadable-document' || !seemsLocked(task.content)) throw error;
+      const message = 'The file has a password. Remove it, and save the file again.';
+      throw new PlatenError({ code: 'password-protected', message });
+    });
     // LibreOffice's pictures can be a pixel off the size that was asked for.
     const sized = RASTER_FORMATS.includes(request.target) && (task.options.PixelWidth || task.options.PixelHeight);
     return sized

@@ -2,10 +2,15 @@ import { PDFDocument } from '@cantoo/pdf-lib';
 import JSZip from 'jszip';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
+import { Archive } from '../../lib/archive/archive.js';
+import { unpack } from '../../lib/archive/entry.js';
 import { conversionFormats } from '../../lib/convert/targets.js';
+import { StylePruner } from '../../lib/formats/conversion/docx-styles.js';
+import { DEFAULT_LIMITS } from '../../lib/problems/limits.js';
 import {
   converter,
   docx,
+  drawing,
   field,
   flatOdf,
   format,
@@ -93,6 +98,11 @@ describe('formats', () => {
     const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="200" height="50"><text x="5" y="30">Drawn</text></svg>';
     expect(textOf(await convert(svg, 'svg', 'pdf'))).toBe('Drawn');
   });
+
+  test('each page of a TIFF file becomes a page of the PDF', async () => {
+    const scans = sharp([await png(40), await png(40, 'blue')], { join: { animated: true } }).tiff();
+    expect(pictureWidths(await convert(scans.toBuffer(), 'tif', 'pdf'))).toEqual([40, 40]);
+  });
 });
 
 describe('formatOptions', () => {
@@ -100,6 +110,29 @@ describe('formatOptions', () => {
     const pdf = await convert(letter, 'docx', format('pdf', { SelectPdfVersion: '2', PageRange: '2-3' }));
     expect(pagesOf(pdf)).toEqual(['Second', 'Third']);
     expect(infoOf(pdf, '-meta')).toContain('<pdfaid:part>2<');
+  });
+
+  test('comments stay out of a PDF unless they are asked for', async () => {
+    const noted = odt('<text:p>Text<office:annotation><text:p>Too dear?</text:p></office:annotation></text:p>');
+    const notes = async (options) =>
+      (await PDFDocument.load(await convert(noted, 'odt', format('pdf', options)))).getPage(0).node.Annots()?.size() ??
+      0;
+    expect(await notes({})).toBe(0);
+    expect(await notes({ ExportNotes: true })).toBeGreaterThan(0);
+  });
+
+  test("pictures have LibreOffice's usual quality", async () => {
+    const noise = { type: 'gaussian', mean: 128, sigma: 30 };
+    const picture = await sharp({ create: { width: 200, height: 200, channels: 3, noise } })
+      .png()
+      .toBuffer();
+    const photo = docx(p(drawing('r:embed="picture"')), { picture });
+    const drawn = async (options) => pixelsOf(await convert(photo, 'docx', format('pdf', options)));
+    const usual = await drawn({});
+    expect([usual.equals(await drawn({ Quality: 90 })), usual.equals(await drawn({ Quality: 80 }))]).toEqual([
+      true,
+      false,
+    ]);
   });
 
   test.each([undefined, 'DRAFT'])('passwords and permissions, with the watermark %s', async (watermark) => {
@@ -144,6 +177,7 @@ describe('formatOptions', () => {
     [format('pdf', { DocumentOpenPasword: 'x' }), 'invalid-option', /Did you mean "DocumentOpenPassword"/],
     [format('pdf', { EncryptFile: true }), 'invalid-option', /needs a password/],
     [format('pdf', { SelectPdfVersion: 1, DocumentOpenPassword: 'x' }), 'invalid-option', /cannot have a password/],
+    [format('pdf', { SelectPdfVersion: 4 }), 'invalid-option', /1, 2 or 3 for PDF\/A/],
     [format('pdf', { Quality: 'high' }), 'invalid-option', /whole number/],
     [format('pdf', { PageRange: '9' }), 'conversion-failed', /PageRange/],
     [format('png', { PixelWidth: 1e6 }), 'limit-exceeded', /limits.pixels/],
@@ -170,6 +204,17 @@ test.each([
   await convert(letter, 'docx', 'pdf');
   await expect(convert(content, extension, 'pdf')).rejects.toMatchObject({ code });
   expect(textOf(await convert(docx(p('Next')), 'docx', 'pdf'))).toBe('Next');
+});
+
+test('an old Word or Excel file with a password says so', async () => {
+  const doc = await convert(letter, 'docx', 'doc');
+  // The flag in the file's information block, which starts with this number.
+  doc[doc.indexOf('eca5', 0, 'hex') + 11] |= 1;
+  const xls = await convert(sheet, 'fods', 'xls');
+  // The record after the first becomes FilePass.
+  xls.write('2f00', xls.indexOf('09081000', 0, 'hex') + 20, 'hex');
+  await expect(convert(doc, 'doc', 'pdf')).rejects.toMatchObject({ code: 'password-protected' });
+  await expect(convert(xls, 'xls', 'pdf')).rejects.toMatchObject({ code: 'password-protected' });
 });
 
 describe('computed content', () => {
@@ -228,4 +273,15 @@ test('dropping unused styles changes no pixel, and a result that can be edited k
   expect(pixelsOf(pruned).equals(pixelsOf(await convert(document, 'doc', 'pdf')))).toBe(true);
   expect(textOf(pruned)).toBe('1. Mix');
   expect(await part(await convert(document, 'docx', 'odt'), 'styles.xml')).toContain('"Spare"');
+});
+
+test('the styles that LibreOffice applies by its own names are not dropped', async () => {
+  const styles = ['Footnote Characters', 'Internet Link', 'Spare']
+    .map((name, id) => `<w:style w:type="character" w:styleId="S${id}"><w:name w:val="${name}"/></w:style>`)
+    .join('');
+  const name = 'word/styles.xml';
+  const packed = new StylePruner()
+    .prune(await Archive.open(await docx(p('Text'), { styles }), DEFAULT_LIMITS))
+    .get(name);
+  expect(String(unpack({ name, packed })).match(/S\d/g)).toEqual(['S0', 'S1']);
 });

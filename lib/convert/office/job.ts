@@ -28,7 +28,7 @@ export interface OfficeConverter {
 export function unreadableError({ extension }: OfficeJob): PlatenError {
   return new PlatenError({
     code: 'unreadable-document',
-    message: `LibreOffice cannot open this ${extension.toUpperCase()} file. It is damaged, has a password, or is of another format.`,
+    message: `LibreOffice cannot open this ${extension.toUpperCase()} file. It is damaged, or of another format.`,
   });
 }
 
