@@ -87,7 +87,8 @@ function formatD(
 ): unknown {
   let pattern = toText(patternOut) || ISO_PATTERN;
   let date = isBlank(patternIn) || typeof value !== 'object' ? read(this, value, patternIn) : undefined;
-  if (!date && !isBlank(patternIn)) {
+  // Four digits are a year in ISO 8601, but beside a pattern they are more likely a time that it cannot read.
+  if (!date && !isBlank(patternIn) && toText(value).length > 4) {
     date = readStrictly(value);
     if (date) pattern = mendPattern(this, value, [pattern, patternIn, ...more].map(toText));
   }

@@ -71,12 +71,14 @@ export function areEqual(left: unknown, right: unknown): boolean {
   return equalityKey(left) === equalityKey(right);
 }
 
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)\s*(Z|[+-]\d\d:?\d\d)?)?$/;
+const ISO_DATE = /^(\d{4}-\d\d)(-\d\d)?(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?:Z|([+-]\d\d)(?::?(\d\d))?)?)?$/;
 
 /** Milliseconds of an ISO 8601 date, with no zone read as UTC. NaN for other text. */
 export function isoTime(text: string): number {
   const match = text[4] === '-' ? ISO_DATE.exec(text) : null;
-  return match ? Date.parse(`${match[1]}T${match[2] ?? '00:00'}${match[3] ?? 'Z'}`) : Number.NaN;
+  if (!match) return Number.NaN;
+  const [, month, day = '-01', time = '00:00', hoursAhead = '+00', minutesAhead = '00'] = match;
+  return Date.parse(`${month}${day}T${time}${hoursAhead}:${minutesAhead}`);
 }
 
 /** Below, at or above zero. NaN when either side is null or has no text, so that every test of order fails. */

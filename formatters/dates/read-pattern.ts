@@ -47,10 +47,12 @@ function field(source: string, name: keyof Found, read: (text: string) => unknow
   return [source, (found, text) => Object.assign(found, { [name]: read(text) })];
 }
 
+/** As in dayjs, two digits are a year from 1969 to 2068. */
+const fullYear = (text: string): number => Number(text) + (text.length > 2 ? 0 : Number(text) > 68 ? 1900 : 2000);
+
 function compileToken(token: string, words: DateWords): Step | string {
   if (token === 'YYYY' || token === 'Y') return field(String.raw`\d{4}`, 'year');
-  if (token === 'YY')
-    return field(String.raw`\d\d`, 'year', (text) => Number(text) + (Number(text) > 68 ? 1900 : 2000));
+  if (token === 'YY') return field(String.raw`\d{4}(?!\d)|\d\d`, 'year', fullYear);
   if (token.startsWith('MMM')) return monthStep(words);
   if (token === 'Do') return field(String.raw`\d\d?[\p{L}.º]{0,4}`, 'day', (text) => Number.parseInt(text, 10));
   if (token === 'Q') return field('[1-4]', 'month', (text) => Number(text) * 3 - 2);
@@ -96,7 +98,11 @@ export function compileReader(pattern: string, words: DateWords): (text: string)
     const found: Found = {};
     for (const [index, [, store]] of steps.entries()) store(found, match[index + 1] ?? '');
     // A pattern may leave the rest of a date unread, but one as short as `YYYY` must account for all of it.
-    const readsEnough = match[0].length === trimmed.length || (found.year !== undefined && found.month !== undefined);
+    const { year, month, hour, minute } = found;
+    const readsEnough =
+      match[0].length === trimmed.length ||
+      (year !== undefined && month !== undefined) ||
+      (hour !== undefined && minute !== undefined && trimmed[match[0].length] === ':');
     return readsEnough ? complete(found) : undefined;
   };
 }

@@ -11,7 +11,14 @@ const ANY_ISO = new RegExp(
 const COMPACT_ISO = new RegExp(
   String.raw`^(\d{4})(\d\d)(?:(\d\d)(?:T?(\d\d)(\d\d)(?:(\d\d)(?:\.(\d+))?)?${OFFSET})?)?$`,
 );
-const MONTH_FIRST = /^(\d\d?)[/-](\d\d?)[/-](\d{4})(?!\d)/;
+/** Java and Go name the zone behind its offset, and XML Schema gives a day an offset, which does not change the day. */
+const REDUNDANT = /(?<=Z|[+-]\d\d:?\d\d)(?:\[[\w/+-]+\]| [A-Z]{3,5})$|(?<=^\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/;
+/** Unix milliseconds, bare or as .NET and OData write them. */
+const MILLISECONDS = /^(?:(-?\d{9,})|\/Date\((-?\d+)(?:[+-]\d{4})?\)\/)$/;
+const MONTH_FIRST = /^(\d\d?)[/-](\d\d?)(?:[/-]\d{4}|\/\d\d)(?!\d)/;
+const TWELVE_HOURS = /^\d{4}-\d\d-(\d\d) \d\d?:\d\d(?::\d\d)? [AP]M$/i;
+/** Four digits, or the two of `05-MAR-24`. */
+const YEAR = /\b\d{4}\b|^\d\d?-[a-z]{3}-\d\d\b/i;
 const ENGLISH_MONTH =
   /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b/i;
 const NAMES_A_ZONE = /\b(?:GMT|UTC?|[ECMP][SD]T)\b|\d\s*Z$|:\d\d\s*[+-]\d\d:?\d\d/i;
@@ -68,7 +75,7 @@ function readUsualIso(text: string): DateValue | undefined {
 
 export function readIso(text: string): DateValue | undefined {
   if (USUAL_ISO.test(text)) return readUsualIso(text);
-  const trimmed = text.trim();
+  const trimmed = text.trim().replace(REDUNDANT, '');
   const found = ANY_ISO.exec(trimmed) ?? COMPACT_ISO.exec(trimmed);
   if (!found) return undefined;
   const [, year, month = 1, day = 1, hour = 0, minute = 0, second = 0, fraction = '', offset] = found;
@@ -86,13 +93,12 @@ export function readIso(text: string): DateValue | undefined {
 
 /** `March 5, 2024`, `03/05/2024` and the dates of mail and HTTP. `Date.parse` alone would find a date in `Room 5`. */
 function readEnglish(text: string): DateValue | undefined {
-  const numeric = MONTH_FIRST.exec(text);
-  const year = /\b\d{4}\b/.exec(text);
-  if (!year || text.length > 80 || !(numeric || ENGLISH_MONTH.test(text))) return undefined;
+  const numericDay = MONTH_FIRST.exec(text)?.[2] ?? TWELVE_HOURS.exec(text)?.[1];
+  if (text.length > 80 || !(numericDay || (ENGLISH_MONTH.test(text) && YEAR.test(text)))) return undefined;
   const hasZone = NAMES_A_ZONE.test(text);
   const time = Date.parse(hasZone ? text : `${text} UTC`);
   // `Date.parse` lets 30 February run over into March.
-  const day = Number(numeric?.[2] ?? /(?<![\d:])\d\d?(?![\d:])/.exec(text)?.[0] ?? 1);
+  const day = Number(numericDay ?? /(?<![\d:])\d\d?(?![\d:])/.exec(text)?.[0] ?? 1);
   return hasZone || new Date(time).getUTCDate() === day ? DateValue.of(time, !hasZone) : undefined;
 }
 
@@ -102,11 +108,16 @@ export function isAmbiguous(text: string): boolean {
   return found !== null && Number(found[2]) <= 12 && Number(found[1]) !== Number(found[2]);
 }
 
+function readMilliseconds(text: string): DateValue | undefined {
+  const found = MILLISECONDS.exec(text);
+  return found ? DateValue.of(Number(found[1] ?? found[2]), false) : undefined;
+}
+
 export function readDate(value: unknown): DateValue | undefined {
   if (typeof value === 'string') {
     // Nine digits or more are Unix milliseconds, unless they spell a date and a time.
     return (
-      readIso(value) ?? (/^-?\d{9,}$/.test(value) ? DateValue.of(Number(value), false) : readEnglish(value.trim()))
+      readIso(value) ?? readMilliseconds(value) ?? readEnglish(value.trim().replace(/(?<=\d)(?:st|nd|rd|th)\b/, ''))
     );
   }
   if (value instanceof DateValue) return value;

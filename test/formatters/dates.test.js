@@ -26,6 +26,40 @@ test("using a language leaves the host's dayjs as it was", () => {
   expect(dayjs('2024-03-05').locale('fi').format('dddd')).toBe('tiistai');
 });
 
+test.each([
+  ['2024-03-05T10:00:00+01:00[Europe/Paris]', '', '2024-03-05 09:00'],
+  ['2024-03-05 10:00:00 +0100 CET', '', '2024-03-05 09:00'],
+  ['/Date(1709632800000+0100)/', '', '2024-03-05 10:00'],
+  ['2024-03-05+09:00', '', '2024-03-05 00:00'],
+  ['2024-03-05 10:30 PM', '', '2024-03-05 22:30'],
+  ['05-MAR-24', '', '2024-03-05 00:00'],
+  ['3/25/24', '', '2024-03-25 00:00'],
+  ['March 5th, 2024', '', '2024-03-05 00:00'],
+  ['05/03/2024', 'DD/MM/YY', '2024-03-05 00:00'],
+  ['2403', 'YYMM', '2024-03-01 00:00'],
+])('formatD reads %s', (value, pattern, expected) => {
+  const call = formatterCaller();
+  expect(call('formatD', value, 'YYYY-MM-DD HH:mm', pattern)).toBe(expected);
+  expect(call.warnings).toEqual([]);
+});
+
+test('a time may have more than its pattern reads, and one that does not fit is no year', () => {
+  const call = formatterCaller();
+  expect(call('formatD', '14:30:15', 'LT', 'HH:mm')).toBe('2:30 PM');
+  expect(call('formatD', '1430', 'LT', 'HH:mm')).toBe('1430');
+  expect(call.warnings).toEqual(['unreadable-value']);
+});
+
+test.each([
+  ['2024-03-05 10:00:00+01', '2024-03-05'],
+  ['2024-03-05 10:00:00+00', '2024-03-05T10:30:00+0100'],
+  ['2024-11', '2024-03'],
+])('%s is later than %s', (later, earlier) => {
+  const call = formatterCaller();
+  call('ifGT', later, earlier);
+  expect(call.context.isConditionTrue).toBe(true);
+});
+
 test('formatD prints what dayjs prints, in every locale', () => {
   const patterns = [
     'L LT',
