@@ -1,6 +1,6 @@
 // A date axis takes days as numbers, counted as in a workbook.
+import { DAY } from '../../../formatters/dates/calendar.js';
 import type { Element } from '../../markup/tree.js';
-import { DAY } from '../sheets/values.js';
 
 export const DATE_FORMAT = 'yyyy\\-mm\\-dd';
 

@@ -1,4 +1,5 @@
 // A chart's sheet as a plain grid. Its loops give values, not markup: the chart and the workbook are written from them.
+import { DAY } from '../../../formatters/dates/calendar.js';
 import { toNumber } from '../../../formatters/values.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import { type Dialect, Part } from '../../compiler/dialect.js';
@@ -8,7 +9,7 @@ import type { Evaluate, Run } from '../../executor/run.js';
 import { Container, Element, Text } from '../../markup/tree.js';
 import { PlatenError } from '../../problems/problem.js';
 import { cellName, LAST_COLUMN, LAST_ROW } from '../sheets/address.js';
-import { bindLoneValue, bindTyped, DAY, printersOf } from '../sheets/values.js';
+import { bindLoneValue, bindTyped, printersOf } from '../sheets/values.js';
 import { sheetDialect } from './dialects.js';
 
 const MOST_CELLS = 200_000;

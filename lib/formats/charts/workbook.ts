@@ -4,14 +4,12 @@ import { CONTENT_TYPES } from '../../archive/content-types.js';
 import { deflate, type Entry, type Packed } from '../../archive/entry.js';
 import { kindOf, relationshipsName, writeRelationships } from '../../archive/relationships.js';
 import { writeZip } from '../../archive/zip-writer.js';
-import { escapeText } from '../../markup/escape.js';
-import { normalizePrefixes } from '../../markup/namespaces.js';
-import { type Container, type Element, Raw, serialize } from '../../markup/tree.js';
+import { type Element, Raw, serialize } from '../../markup/tree.js';
 import type { Limits } from '../../problems/limits.js';
 import { PlatenError } from '../../problems/problem.js';
-import { OOXML_PREFIXES } from '../ooxml/namespaces.js';
 import { OoxmlPackage } from '../ooxml/package.js';
 import { cellName, readArea } from '../sheets/address.js';
+import { escapeCellText, readTree, unescapeCellText } from '../xlsx/strings.js';
 import type { Grid, SheetSource, SourceCell } from './sheet.js';
 
 const MAY_OPEN_TAG = /[{<]/;
@@ -38,11 +36,11 @@ export class Workbook {
   ) {
     const { archive, main } = book;
     const [stringsName] = book.related(main, 'sharedStrings');
-    const shared = stringsName === undefined ? undefined : this.read(stringsName);
+    const shared = stringsName === undefined ? undefined : readTree(this.book, stringsName);
     const items = shared?.findAll('si') ?? [];
     const strings = items.map(textOf);
-    for (const entry of this.read(main).findAll('sheet')) {
-      const name = book.relationships(main).find(({ id }) => id === entry.get('r:id'))?.target ?? '';
+    for (const entry of readTree(this.book, main).findAll('sheet')) {
+      const name = book.relationship(main, entry.get('r:id') ?? '')?.target ?? '';
       const mayHoldTags =
         archive.has(name) && (strings.some((text) => MAY_OPEN_TAG.test(text)) || book.mayHoldTags(name));
       if (mayHoldTags) this.readSheet(name, entry.get('name') ?? '', strings);
@@ -82,16 +80,10 @@ export class Workbook {
     return writeZip(this.entries.map(({ name, packed }) => ({ name, packed: filled.get(name) ?? packed })));
   }
 
-  private read(name: string): Container {
-    const root = this.book.archive.xml(name);
-    normalizePrefixes(root, OOXML_PREFIXES);
-    return root;
-  }
-
   /** Its index, for the dates of cells that have no format. */
   private addDateStyle(): number {
     const [name] = this.book.related(this.book.main, 'styles');
-    const root = name === undefined || !this.book.archive.has(name) ? undefined : this.read(name);
+    const root = name === undefined || !this.book.archive.has(name) ? undefined : readTree(this.book, name);
     const list = root?.find('cellXfs');
     if (!root || !list) return 0;
     const index = list.elements('xf').length;
@@ -102,7 +94,7 @@ export class Workbook {
   }
 
   private readSheet(name: string, title: string, strings: readonly string[]): void {
-    const root = this.read(name);
+    const root = readTree(this.book, name);
     const data = root.find('sheetData');
     const cells: SourceCell[] = [];
     let line = 0;
@@ -133,7 +125,7 @@ export class Workbook {
 
 /** Leaves out `rPh`, the reading aid of Japanese text. */
 const textOf = (item: Element): string =>
-  [item, ...item.elements('r')].map((holder) => holder.element('t')?.text ?? '').join('');
+  unescapeCellText([item, ...item.elements('r')].map((holder) => holder.element('t')?.text ?? '').join(''));
 
 function cellValue(cell: Element, strings: readonly string[]): string | number {
   const [type = 'n', stored = '', inline] = [cell.get('t'), cell.element('v')?.text, cell.element('is')];
@@ -155,7 +147,7 @@ function rowsMarkup({ rows }: Grid, dateStyle: number): string {
       xml +=
         typeof value === 'number'
           ? `><v>${value}</v></c>`
-          : ` t="inlineStr"><is><t xml:space="preserve">${escapeText(value.slice(0, 32_767))}</t></is></c>`;
+          : ` t="inlineStr"><is><t xml:space="preserve">${escapeCellText(value.slice(0, 32_767))}</t></is></c>`;
     }
     xml += '</row>';
   }

@@ -1,13 +1,11 @@
-// A cell stores a bare number. Only its format tells a date or a padded code from an amount.
+// The value that a cell's number stands for: a date, a time, a code with leading zeros, or an amount.
+
+import { DAY } from '../../../formatters/dates/calendar.js';
 import type { Element } from '../../markup/tree.js';
+import { shownBy } from '../xlsx/number-formats.js';
 import { childrenNamed } from './elements.js';
 
 export type NumberReader = (value: number) => string | number;
-
-const DAY = 86_400_000;
-const isBuiltInDate = (id: number): boolean =>
-  (id >= 14 && id <= 17) || id === 22 || (id >= 27 && id <= 31) || id === 36 || (id >= 50 && id <= 58);
-const isBuiltInTime = (id: number): boolean => (id >= 18 && id <= 21) || (id >= 45 && id <= 47);
 
 /** Excel keeps 15 digits; the rest is noise from binary fractions. */
 export const plainNumber: NumberReader = (value) => Number(value.toPrecision(15));
@@ -18,11 +16,9 @@ export function numberReaders(styles: Element | undefined, from1904: boolean): N
   const codes = new Map(custom.map((format) => [Number(format.get('numFmtId')), format.get('formatCode') ?? '']));
   return childrenNamed(childrenNamed(styles, 'cellXfs')[0], 'xf').map((style) => {
     const id = Number(style.get('numFmtId'));
-    const code = codes.get(id) ?? (isBuiltInDate(id) ? 'ymd' : isBuiltInTime(id) ? 'h:mm' : '');
-    const letters = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General/gi, '');
-    if (/[dy]|mmm/i.test(letters)) return (value) => isoDate(value, from1904);
-    if (/[hs]/i.test(letters)) return clockTime;
-    const mask = code.replace(/["\\]/g, '');
+    const shows = shownBy(id, codes.get(id));
+    if (shows) return shows === 'date' ? (value) => isoDate(value, from1904) : clockTime;
+    const mask = codes.get(id)?.replace(/["\\]/g, '') ?? '';
     return /^0[0 -]*0$/.test(mask) ? (value) => padded(value, mask) : plainNumber;
   });
 }

@@ -4,6 +4,8 @@ import { kindOf, readRelationships } from '../../archive/relationships.js';
 import type { Element } from '../../markup/tree.js';
 import { DEFAULT_LIMITS } from '../../problems/limits.js';
 import { PlatenError } from '../../problems/problem.js';
+import { columnNumber, LAST_COLUMN } from '../sheets/address.js';
+import { unescapeCellText } from '../xlsx/strings.js';
 import { type NumberReader, numberReaders, plainNumber } from './cell-formats.js';
 import { childrenNamed, localName, streamElements } from './elements.js';
 
@@ -14,7 +16,6 @@ export interface Sheet {
   lines(): AsyncIterable<{ line: number; cells: unknown[] }>;
 }
 
-const LAST_COLUMN = 16_384;
 /** Sheets are streamed, so they may be far larger than a template. */
 const LIMITS = { ...DEFAULT_LIMITS, unpackedSize: 2048 * 1024 * 1024 };
 
@@ -66,7 +67,7 @@ export async function openWorkbook(bytes: Uint8Array, name: string): Promise<She
 
 function columnOf(reference: string | undefined): number | undefined {
   const letters = /^[A-Z]+/.exec(reference?.toUpperCase() ?? '')?.[0];
-  return letters ? [...letters].reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+  return letters ? columnNumber(letters) - 1 : undefined;
 }
 
 function cellValue(cell: Element, strings: string[], readers: NumberReader[]): unknown {
@@ -92,9 +93,5 @@ function richText(item: Element | undefined): string {
 }
 
 function tidy(text: string): string {
-  return text
-    .replace(/_x([0-9A-F]{4})_/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
-    .replace(/\r\n?/g, '\n')
-    .trim()
-    .normalize();
+  return unescapeCellText(text).replace(/\r\n?/g, '\n').trim().normalize();
 }

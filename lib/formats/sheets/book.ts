@@ -1,6 +1,6 @@
 // What is known of a workbook's shape once it is structured, and what must be done to it before.
-import type { Dialect } from '../../compiler/dialect.js';
-import { Part, partOf } from '../../compiler/dialect.js';
+import type { Compilation } from '../../compiler/compilation.js';
+import { type Dialect, Part, partOf } from '../../compiler/dialect.js';
 import { guard } from '../../compiler/drops.js';
 import { endsLoop } from '../../compiler/extent.js';
 import { type Condition, literal, Tag, tagsIn, wrapNode } from '../../compiler/plan.js';
@@ -110,9 +110,9 @@ export const GRID_TARGETS: NonNullable<Dialect['customTargets']> = {
  * Call it once the tags are found. It returns the parts to structure: `whole` if a loop runs over sheets, and else one
  * for each sheet, so that a loop left open in one sheet does not end in the next.
  */
-export function prepareSheets(whole: Part, sheets: readonly Sheet[]): Part[] {
+export function prepareSheets(whole: Part, sheets: readonly Sheet[], { tags }: Compilation): Part[] {
   // A bound colour may be that of any cell.
-  const bindsColors = tagsIn(whole).some((tag) => tag.binding?.name === 'bindColor');
+  const bindsColors = tags.some((tag) => tag.binding?.name === 'bindColor');
   for (const sheet of sheets) {
     if (bindsColors) for (const row of sheet.rows) row.unfold();
     for (const row of sheet.rows) for (const cell of row.openCells) if (cell.children.length > 0) noteContent(cell);

@@ -74,7 +74,7 @@ export function replaceByStep(node: Node, control: (step: Step, binder: Binder) 
   );
 }
 
-/** A list is left out if none of its items is written, and its `count` follows them. */
+/** A list is left out if none of its items is written, and its `count` follows them. `item` is a pattern for their name. */
 export function unlessEmpty(list: Element, item: string): void {
   const start = new RegExp(`<${item}[ >]`, 'g');
   if (list.attribute('count')) list.set('count', new Raw('\0'));

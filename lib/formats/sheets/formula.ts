@@ -159,6 +159,10 @@ export function withEnds(
   });
 }
 
+/** In a name or a validation, an end with no `$` is a distance from the cell that uses it, and nothing moves that. */
+export const withOffsets = (formula: Formula): Formula =>
+  withEnds(formula, (end) => (end.isFixed ? end : { ...end, follows: 'kept' }));
+
 /** The formula as it would be if it were copied down and to the right. Like Excel, it wraps at the sheet's edge. */
 export function shifted(formula: Formula, down: number, right: number, syntax: Syntax): Formula {
   if (down === 0 && right === 0) return formula;

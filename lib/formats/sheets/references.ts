@@ -117,7 +117,7 @@ function bindLines(plan: Plan, host: Host, reference: Reference, direction: Dire
   if (isCell || (isOwnCell && !plan.trail(ends[0].line).steps.some((step) => step.isExample))) {
     const cell = bindEnd(plan, 'cell', reading);
     return (axis, hostAxis, at, into) => {
-      into[0] = into[1] = cell(axis, hostAxis, at);
+      into[0] = into[1] = Math.min(plan.last, cell(axis, hostAxis, at));
     };
   }
   const [start, end] = [bindEnd(plan, 'start', reading), bindEnd(plan, 'end', reading)];

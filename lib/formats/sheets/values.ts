@@ -11,8 +11,6 @@ import { type Container, type Node, Text } from '../../markup/tree.js';
 import { bindAll } from './conditions.js';
 import { conditionsBelow } from './grid.js';
 
-export const DAY = 86_400_000;
-
 /** A date is milliseconds on the wall clock, and a duration is milliseconds from midnight. */
 export type CellValue = string | number | boolean | { date: number } | { duration: number };
 

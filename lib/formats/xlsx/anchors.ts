@@ -16,7 +16,7 @@ export const anchored = (): { area: Area } => ({ area: { top: 1, left: 1, bottom
 const cornerOf = (anchor: Element, name: 'from' | 'to'): Element | undefined =>
   anchor.element(`xdr:${name}`) ?? anchor.element(name);
 const numberIn = (corner: Element | undefined, name: string): number =>
-  Number(corner?.element(`xdr:${name}`)?.text) || 0;
+  Math.max(0, Math.floor(Number(corner?.element(`xdr:${name}`)?.text)) || 0);
 
 function heightOf(sheet: Sheet, line: number): number {
   return Number(stripAt(sheet.rows, line)?.get('ht')) * EMU_PER_POINT || USUAL_CELL.height;
@@ -29,7 +29,12 @@ export function areaUnder(anchor: Element, sheet: Sheet): Area | undefined {
   const [top, left] = [Math.min(LAST_ROW, numberIn(from, 'row') + 1), Math.min(LAST_COLUMN, numberIn(from, 'col') + 1)];
   if (to) {
     const reach = (name: string): number => numberIn(to, name) + (numberIn(to, `${name}Off`) > 0 ? 1 : 0);
-    return { top, left, bottom: Math.max(top, reach('row')), right: Math.max(left, reach('col')) };
+    return {
+      top,
+      left,
+      bottom: Math.min(LAST_ROW, Math.max(top, reach('row'))),
+      right: Math.min(LAST_COLUMN, Math.max(left, reach('col'))),
+    };
   }
   let bottom = top;
   let rest = numberIn(from, 'rowOff') + Number(anchor.element('xdr:ext')?.get('cy') ?? 0);

@@ -29,7 +29,7 @@ function bindColumnBreak(plan: SheetPlan, line: number): (printed: PrintedSheet)
 export function followBreaks(list: Element, plan: SheetPlan): void {
   const [bind, last] = list.name === 'rowBreaks' ? [bindRowBreak, LAST_ROW] : [bindColumnBreak, LAST_COLUMN];
   const breaks = list.elements('brk').map((each) => ({
-    linesIn: bind(plan, Math.min(Number(each.get('id')) + 1 || 1, last)),
+    linesIn: bind(plan, Math.max(1, Math.min(Math.floor(Number(each.get('id'))) + 1 || 1, last))),
     rest: attributesBut(each, 'id'),
   }));
   const printed = following(() => (run, out, { sheet }) => {

@@ -1,4 +1,5 @@
 // Writes rows and cells. Text from data is written in its cell, so a render keeps no table of strings.
+import { DAY } from '../../../formatters/dates/calendar.js';
 import { type Tag, tagsIn } from '../../compiler/plan.js';
 import type { Binder } from '../../executor/binder.js';
 import type { Output } from '../../executor/output.js';
@@ -13,12 +14,12 @@ import type { Cursor, Write } from '../sheets/cursor.js';
 import type { Formula } from '../sheets/formula.js';
 import { always, bindCellFormula, bindFormula } from '../sheets/formulas.js';
 import { attributesBut, type Cell, conditionsBelow, type Row } from '../sheets/grid.js';
-import { bindLoneValue, bindTyped, type CellValue, DAY, numberText, printersOf } from '../sheets/values.js';
+import { bindLoneValue, bindTyped, type CellValue, numberText, printersOf } from '../sheets/values.js';
 import { type CellPlace, type GridWriter, joinPieces, type Piece, ROW } from '../sheets/write.js';
 import { Attachment } from './attachments.js';
 import { movedCells } from './folding.js';
 import type { Looks } from './looks.js';
-import { escapeCellText, needsSpaces, textElement, withoutEmptyRuns, wordsOf } from './strings.js';
+import { escapeCellText, needsSpaces, textElement, withoutElements, withoutEmptyRuns, wordsOf } from './strings.js';
 import type { Styles } from './styles.js';
 import { EXCEL, readFormula } from './syntax.js';
 import type { Table } from './tables.js';
@@ -33,8 +34,9 @@ export interface CellSetting {
   book: Book;
   styles: Styles;
   looks: Looks;
-  /** The tables whose column names depend on the data, by their heading cells. */
+  /** The tables whose columns depend on the data, by their heading cells and by their total cells. */
   headings: ReadonlyMap<Cell, Table>;
+  totals: ReadonlyMap<Cell, Table>;
   is1904: boolean;
 }
 
@@ -56,19 +58,26 @@ export class CellWriter implements GridWriter {
     const letters: Piece =
       column === undefined ? (_, out, cursor) => out.write(columnName(cursor.column)) : columnName(column);
     const opening: Piece[] = ['<c r="', letters, ROW, '"', this.setting.looks.bindStyle(cell, binder)];
-    const table = this.setting.headings.get(cell);
+    const [table, totalled] = [this.setting.headings.get(cell), this.setting.totals.get(cell)];
     const attachments: Attachment[] = [];
     cell.walk((node) => (node instanceof Attachment ? !attachments.push(node) : true));
-    const needsCursor = column !== undefined && (table || cell.formula || attachments.length > 0);
+    const needsCursor = column !== undefined && (table || totalled || cell.formula || attachments.length > 0);
     const lead: Piece[] = needsCursor ? [(_run, _out, cursor) => cursor.moveTo(column)] : [];
-    if (isEmptied && !table) return [...opening, '/>'];
-    const content = table ? [this.heading(table, cell, isEmptied, binder)] : this.content(cell, row, binder);
+    // A cell that only holds a comment or a link is not stored, so it keeps the format of its row or column.
+    const isStored =
+      table ||
+      cell.attributes.length > 0 ||
+      cell.children.some((each) => !(each instanceof Attachment)) ||
+      opening.at(-1) !== '';
+    if (isEmptied && !table) return isStored ? [...opening, '/>'] : [];
+    let content = table ? [this.heading(table, cell, isEmptied, binder)] : this.content(cell, row, binder);
+    if (totalled) content = [totalOf(totalled, joinPieces(content))];
     const attached = (isEmptied ? [] : attachments).map((attachment): Write => {
       const write = attachment.bindStep(binder);
       const isShown = bindAll(conditionsBelow(cell, attachment), binder);
       return isShown ? (run, out, cursor) => void (isShown(run) && write(run, out, cursor)) : write;
     });
-    return [...lead, ...opening, ...content, ...attached];
+    return [...lead, ...(isStored ? [...opening, ...content] : []), ...attached];
   }
 
   /** From the attributes after the style to the cell's end. */
@@ -155,6 +164,14 @@ export class CellWriter implements GridWriter {
   }
 }
 
+function totalOf(table: Table, write: Write): Write {
+  return (run, out, cursor) => {
+    const markup = run.capture((_, inside) => write(run, inside, cursor));
+    table.noteTotal(run, cursor, markup);
+    out.write(markup);
+  };
+}
+
 /** The inside of `is`. */
 function bindMarkup(cell: Cell, text: Element, binder: Binder): Evaluate<string> {
   const [step, isShown] = [binder.nodes(text.children), bindAll(conditionsBelow(cell, text), binder)];
@@ -164,7 +181,7 @@ function bindMarkup(cell: Cell, text: Element, binder: Binder): Evaluate<string>
 function writeMarkup(run: Run, out: Output, markup: string, tag: Tag | undefined): void {
   const length = markup.length > LONGEST_TEXT ? wordsOf(markup).length : 0;
   if (length > LONGEST_TEXT) tooLong(run, tag, length);
-  const words = markup.replace(/<rPh\b.*?<\/rPh>|<[^>]*>/gs, '');
+  const words = withoutElements(markup);
   if (words === '') out.write('/>');
   else
     out.write(` t="inlineStr"><is>${markup.includes('<rPr') ? withoutEmptyRuns(markup) : textElement(words)}</is></c>`);

@@ -7,7 +7,7 @@ import { Element } from '../../markup/tree.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import type { Book, Host } from '../sheets/book.js';
-import { following } from '../sheets/cursor.js';
+import { followingText } from '../sheets/cursor.js';
 import { isReference } from '../sheets/formula.js';
 import type { Sheet } from '../sheets/grid.js';
 import { bindSeries } from '../sheets/series.js';
@@ -22,7 +22,7 @@ export class Charts {
 
   constructor(template: OoxmlPackage, drawing: Part, sheet: Sheet) {
     for (const frame of drawing.findAll('c:chart', 'cx:chart')) {
-      const relationship = template.relationships(drawing.name).find(({ id }) => id === frame.get('r:id'));
+      const relationship = template.relationship(drawing.name, frame.get('r:id') ?? '');
       if (!relationship || !/^chart/.test(kindOf(relationship)) || !template.archive.has(relationship.target)) continue;
       const chart = template.read(relationship.target, `sheet ${sheet.title}`, xlsxDialect);
       const writeChart = new Dynamic(
@@ -54,7 +54,7 @@ export class Charts {
       }
       const isLabel = range.closest(({ name }) => name.endsWith(':tx')) !== undefined;
       const text = bindSeries(formula, { book, host, syntax: EXCEL }, isLabel);
-      range.setChildren([following(() => (run, out, cursor) => out.write(escapeText(text(run, cursor))))]);
+      range.setChildren([followingText((cursor, run) => escapeText(text(run, cursor)))]);
     }
   }
 }

@@ -63,7 +63,7 @@ export const xlsxDialect: Dialect = {
   attributeUse: ({ name, parent }) => (SCANNED.get((parent as Element).name)?.includes(name) ? 'text' : undefined),
   escaperFor(tag) {
     const holder = tag.closest(() => true);
-    if (holder?.name === 't') return escapeCellText;
+    if (holder?.name === 't' || holder?.name === QUOTED) return escapeCellText;
     if (holder && isMargin(holder)) return escapeMargin;
     if (holder?.name === 'a:t') return withLineBreaks(tag, escapeText, '</a:t></a:r><a:br/><a:r><a:t>');
     return isInAttribute(tag) ? escapeAttribute : escapeText;

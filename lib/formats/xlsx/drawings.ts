@@ -25,7 +25,9 @@ import { Attachment, pieceOf } from './attachments.js';
 import { Charts } from './charts.js';
 import { isAnchor } from './dialect.js';
 import { relationshipsOf, SideFile, splitAt, takeOver, watchPiece } from './files.js';
+import { followAttributes } from './formulas.js';
 import { readTree } from './strings.js';
+import { EXCEL } from './syntax.js';
 
 /** What may stand before `drawing` in a worksheet, after its rows. */
 const ORDER =
@@ -38,6 +40,8 @@ interface Drawn {
   /** One for each alternative that the file gives. */
   anchors: Element[];
   area: Area | undefined;
+  /** The twin of a form control or an embedded object, of which there is one whatever the loops do. */
+  isControl: boolean;
   charts: Charts;
   close(compilation: Compilation): void;
   settle(): void;
@@ -92,8 +96,8 @@ export class Drawings {
 
   /** Once tags are found: a drawing whose tags take part in a loop of the rows moves into the cell at its corner. */
   moveIntoCells(): void {
-    for (const { piece, area } of this.drawn) {
-      if (!area || !loopsWithRows(piece, this.sheet)) continue;
+    for (const { piece, area, isControl } of this.drawn) {
+      if (!area || isControl || !loopsWithRows(piece, this.sheet)) continue;
       piece.remove();
       this.sheet.cellAt(area.top, area.left).append(this.inCell(piece, area));
     }
@@ -105,7 +109,11 @@ export class Drawings {
       if (piece.isWithin(this.sheet)) {
         for (const anchor of anchors) this.placePictures(anchor, area, compilation);
         drawn.close(compilation);
-        drawn.charts.settle(book, this.hostFor(drawn, book));
+        const host = this.hostFor(drawn, book);
+        drawn.charts.settle(book, host);
+        // A shape may show a cell, and a picture a range.
+        for (const each of piece.findAll('xdr:sp', 'a14:cameraTool'))
+          followAttributes(each, ['textlink', 'cellRange'], { book, host, syntax: EXCEL });
         for (const anchor of anchors) if (area) followCells(anchor, area);
         for (const each of piece.findAll('xdr:cNvPr'))
           each.set('id', new Renewal(each.get('id') ?? '1', this.nextId).next());
@@ -120,16 +128,17 @@ export class Drawings {
   bindFree(binder: Binder, book: Book): Write {
     const free = this.drawn.filter(({ piece }) => piece.isWithin(this.sheet) && !around(piece, Cell));
     const writes = free.map((drawn): Write => {
-      const { piece, area, anchors } = drawn;
+      const { piece, area, anchors, isControl } = drawn;
       const step = binder.nodes(piece.children);
       if (!area) return (run) => step(run, this.file.open(run));
       const host = this.hostFor(drawn, book);
-      const mode = anchors[0]?.name === 'xdr:twoCellAnchor' ? (anchors[0].get('editAs') ?? 'twoCell') : 'oneCell';
+      const mode =
+        anchors[0]?.name === 'xdr:twoCellAnchor' && !isControl ? (anchors[0].get('editAs') ?? 'twoCell') : 'oneCell';
       const place = bindArea(host, area);
       return (run, _, { sheet }) =>
         forEachTurn(sheet.rows, undefined, host.rows, () => {
           const moved = mode === 'absolute' && host.rows.length === 0 ? area : place(sheet);
-          if (moved.top > moved.bottom && (host.rows.length > 0 || this.isInExample(area, host))) return;
+          if (!isControl && moved.top > moved.bottom && (host.rows.length > 0 || this.isInExample(area, host))) return;
           const stretches = mode === 'twoCell' && moved.top <= moved.bottom && moved.left <= moved.right;
           run.state(anchored).area = stretches ? moved : movedTo(area, moved.top, moved.left);
           step(run, this.file.open(run));
@@ -142,9 +151,9 @@ export class Drawings {
     return [top, bottom].every((line) => plan?.rows.trail(line).steps.some((step) => step.isExample));
   }
 
-  private hostFor({ piece, area }: Drawn, book: Book): Host {
+  private hostFor({ piece, area, isControl }: Drawn, book: Book): Host {
     const host = hostOf(book, piece);
-    return around(piece, Cell) || !area
+    return around(piece, Cell) || !area || isControl
       ? host
       : { ...host, rows: host.plan?.rows.loopsAround(area.top, area.bottom) ?? [] };
   }
@@ -155,7 +164,16 @@ export class Drawings {
     const area = anchors[0] && areaUnder(anchors[0], this.sheet);
     const settle = watchPiece(this.template, piece);
     const close = openLinks(this.template, piece);
-    this.drawn.push({ piece, anchors, area, settle, close, charts: new Charts(this.template, piece, this.sheet) });
+    const isControl = piece.find('a14:compatExt') !== undefined;
+    this.drawn.push({
+      piece,
+      anchors,
+      area,
+      isControl,
+      settle,
+      close,
+      charts: new Charts(this.template, piece, this.sheet),
+    });
     this.sheet.append(piece);
   }
 

@@ -7,6 +7,7 @@ import { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { readProperties } from '../ooxml/properties.js';
 import { Book, prepareSheets } from '../sheets/book.js';
+import type { Cell } from '../sheets/grid.js';
 import { bindLayout } from '../sheets/layout.js';
 import { xlsxDialect } from './dialect.js';
 import { Looks } from './looks.js';
@@ -16,6 +17,7 @@ import { SharedStrings } from './strings.js';
 import { Styles } from './styles.js';
 import { readFormula } from './syntax.js';
 import { resolveTables } from './table-references.js';
+import type { Table } from './tables.js';
 import { Workbook } from './workbook.js';
 
 const NAME_RULES = { longest: 31, reserved: ['History'] };
@@ -39,7 +41,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   compilation.findTags([whole, ...properties]);
   const looks = new Looks(styles, claimColorBindings([whole], compilation));
   for (const worksheet of worksheets) worksheet.afterTags();
-  for (const part of [...prepareSheets(whole, sheets), ...properties]) compilation.structure(part);
+  for (const part of [...prepareSheets(whole, sheets, compilation), ...properties]) compilation.structure(part);
 
   const book = new Book(whole, sheets);
   const live = worksheets.filter(({ sheet }) => sheet.isWithin(whole));
@@ -51,10 +53,11 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
     worksheet.settle(compilation, book, tables);
   }
 
-  const headings = new Map(
-    tables.flatMap((table) => (table.isStable ? [] : table.headingCells.map((cell) => [cell, table] as const))),
-  );
-  const setting = { book, styles, looks, headings, is1904: workbook.is1904 };
+  const changing = tables.filter((table) => !table.isStable);
+  const tablesBy = (cells: 'headingCells' | 'totalCells'): Map<Cell, Table> =>
+    new Map(changing.flatMap((table) => table[cells].map((cell) => [cell, table] as const)));
+  const [headings, totals] = [tablesBy('headingCells'), tablesBy('totalCells')];
+  const setting = { book, styles, looks, headings, totals, is1904: workbook.is1904 };
   const layOut = bindLayout(book, binder, NAME_RULES);
   const write = workbook.bind(binder, setting, (text) =>
     resolveTables(readFormula(text), tables, { sheet: undefined }),

@@ -4,19 +4,18 @@ import type { Part } from '../../compiler/dialect.js';
 import { tagsIn } from '../../compiler/plan.js';
 import type { Output } from '../../executor/output.js';
 import type { Run } from '../../executor/run.js';
-import { escapeAttribute } from '../../markup/escape.js';
 import type { Element } from '../../markup/tree.js';
 import { openLinks } from '../ooxml/links.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { areaName, LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
 import { type Book, hostOf } from '../sheets/book.js';
 import { following } from '../sheets/cursor.js';
-import { always, bindFormula } from '../sheets/formulas.js';
 import type { Sheet } from '../sheets/grid.js';
 import { Attachment, pieceOf } from './attachments.js';
 import { sheetFile, watchPiece } from './files.js';
+import { followAttributes } from './formulas.js';
 import { MAY_HOLD_TAG } from './strings.js';
-import { EXCEL, readFormula } from './syntax.js';
+import { EXCEL } from './syntax.js';
 
 /** Excel repairs a sheet that has more. */
 const MOST_LINKS = 65_530;
@@ -75,13 +74,7 @@ export class Links {
       settle();
       const location = element.attribute('location');
       if (!location || tagsIn(location).length > 0) continue;
-      const target = following(() => {
-        const text = always(
-          bindFormula(readFormula(location.value), { book, host: hostOf(book, element), syntax: EXCEL }),
-        );
-        return (run, out, cursor) => out.write(escapeAttribute(text(run, cursor)));
-      });
-      element.set('location', target);
+      followAttributes(element, ['location'], { book, host: hostOf(book, element), syntax: EXCEL });
     }
   }
 }

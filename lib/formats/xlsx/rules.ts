@@ -10,6 +10,7 @@ import { following, replaceByStep, unlessEmpty } from '../sheets/cursor.js';
 import { type Formula, quotedIn } from '../sheets/formula.js';
 import { always, bindFormula } from '../sheets/formulas.js';
 import { bindRule } from '../sheets/rules.js';
+import { followedFormula } from './formulas.js';
 import { EXCEL, readFormula } from './syntax.js';
 
 const RULES =
@@ -50,9 +51,16 @@ export class Rules {
     for (const [holder, formula] of this.formulas) this.formulas.set(holder, resolve(formula));
     for (const element of root.findAll('dataValidation')) cutTexts(element);
     const lists = LISTS.map(([name, item]) => ({ elements: root.findAll(name), item }));
+    const extensions = (root.element('extLst')?.elements() ?? []).filter((each) =>
+      each.find(...LISTS.map(([name]) => name)),
+    );
     for (const element of root.findAll(...RULES)) this.rule(element, book, plan);
     for (const element of root.findAll('x14:sparkline')) this.sparkline(element, book, plan);
+    for (const dates of root.findAll('x14:sparklineGroup').flatMap((group) => group.elements('xm:f')))
+      dates.setChildren([followedFormula(dates.text, { book, host: plan.hostAt(), syntax: EXCEL }, escapeText)]);
     for (const { elements, item } of lists) for (const element of elements) unlessEmpty(element, item);
+    for (const extension of extensions) unlessEmpty(extension, 'x14:\\w+');
+    if (extensions.length > 0) unlessEmpty(root.element('extLst') as Element, 'ext');
   }
 
   private rule(element: Element, book: Book, plan: SheetPlan): void {

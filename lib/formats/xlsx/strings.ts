@@ -20,11 +20,14 @@ export function escapeCellText(text: string): string {
     .replace(/_(?=x[0-9A-F]{4}_)/gi, '_x005F_');
 }
 
+export const unescapeCellText = (text: string): string =>
+  text.replace(/_x([0-9A-F]{4})_/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+
+/** Leaves out `rPh`, the reading aid of Japanese text. */
+export const withoutElements = (markup: string): string => markup.replace(/<rPh\b.*?<\/rPh>|<[^>]*>/gs, '');
+
 /** What a reader sees of some runs. */
-export function wordsOf(markup: string): string {
-  const text = decodeXml(markup.replace(/<rPh\b.*?<\/rPh>|<[^>]*>/gs, ''));
-  return text.replace(/_x([0-9A-F]{4})_/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
-}
+export const wordsOf = (markup: string): string => unescapeCellText(decodeXml(withoutElements(markup)));
 
 /** Excel repairs a file that has a run with no text. */
 export const withoutEmptyRuns = (markup: string): string => markup.replace(EMPTY_RUN, '');

@@ -6,6 +6,7 @@ import { ensureChild, insertInOrder } from '../ooxml/order.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import type { Shows } from '../sheets/values.js';
+import { shownBy } from './number-formats.js';
 import { readTree } from './strings.js';
 
 /** Colours are six hexadecimal digits, or `transparent`. */
@@ -25,11 +26,6 @@ const MOST_FORMATS = 65_000;
 
 type List = (typeof LISTS)[number];
 type Added = Record<List, Map<string, number>> & { known: Map<string, number> };
-
-const isBuiltInDate = (id: number): boolean =>
-  (id >= 14 && id <= 17) || id === 22 || (id >= 27 && id <= 31) || id === 36 || (id >= 50 && id <= 58);
-const isBuiltInTime = (id: number): boolean =>
-  (id >= 18 && id <= 21) || (id >= 32 && id <= 35) || (id >= 45 && id <= 47);
 
 export const argb = (color: string): string => `FF${color === 'transparent' ? 'FFFFFF' : color}`;
 
@@ -61,15 +57,7 @@ export class Styles {
 
   shows(style: number): Shows {
     const id = Number(this.lists.cellXfs[style]?.get('numFmtId'));
-    const code = this.codes.get(id) ?? (isBuiltInDate(id) ? 'ymd' : isBuiltInTime(id) ? 'h' : '');
-    const letters = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General/gi, '');
-    return /[dy]|mmm/i.test(letters)
-      ? 'date'
-      : /[hs]/i.test(letters)
-        ? 'time'
-        : /m/i.test(letters)
-          ? 'date'
-          : undefined;
+    return shownBy(id, this.codes.get(id));
   }
 
   colorsOf(style: number): Look {

@@ -12,8 +12,8 @@ import { ensureChild } from '../ooxml/order.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import { type Book, NO_HOST, type SheetPlan } from '../sheets/book.js';
-import { type Cursor, following, type Write } from '../sheets/cursor.js';
-import type { Formula } from '../sheets/formula.js';
+import { type Cursor, following, followingText, type Write } from '../sheets/cursor.js';
+import { type Formula, withOffsets } from '../sheets/formula.js';
 import { always, bindFormula, repeatedSheetsOf } from '../sheets/formulas.js';
 import { attributesBut } from '../sheets/grid.js';
 import { bindSheets } from '../sheets/write.js';
@@ -54,7 +54,7 @@ export class Workbook {
     [this.root, this.list] = [root, list];
     this.is1904 = /^(?:1|true)$/.test(root.element('workbookPr')?.get('date1904') ?? '');
     this.worksheets = list.elements('sheet').map((entry, at) => {
-      const relationship = template.relationships(template.main).find(({ id }) => id === entry.get('r:id'));
+      const relationship = template.relationship(template.main, entry.get('r:id') ?? '');
       return new Worksheet(template, entry, at + 1, relationship, strings);
     });
     this.highestId = this.worksheets.reduce((top, { sheet }) => Math.max(top, Number(sheet.get('sheetId')) || 0), 0);
@@ -78,7 +78,7 @@ export class Workbook {
       for (const each of root.findAll('workbookView')) {
         each.set(
           'activeTab',
-          following(() => (run, out) => out.write(String(activeIndex(run)))),
+          followingText((_, run) => String(activeIndex(run))),
         );
         each.unset('firstSheet');
       }
@@ -87,9 +87,7 @@ export class Workbook {
     const sheets = bindSheets(book, binder, ({ sheet }, inside) =>
       this.bindSheet(this.worksheets[sheet.from - 1] as Worksheet, inside, setting),
     );
-    this.list.setChildren([
-      following(() => (run, out) => out.write(run.state(this.entries).markup.join('') || this.blankSheet(run))),
-    ]);
+    this.list.setChildren([followingText((_, run) => run.state(this.entries).markup.join('') || this.blankSheet(run))]);
     this.followNames(book, read);
     const main: Step = binder.nodes(this.tree.children);
     return (run, cursor) => {
@@ -145,7 +143,8 @@ export class Workbook {
     const elements = list?.elements('definedName') ?? [];
     const planOf = (element: Element): SheetPlan | undefined => book.plans[Number(element.get('localSheetId'))];
     const names = elements.flatMap((element) => {
-      const formula = read(element.text);
+      // Excel reads its own names, such as the print area, as if they had every `$`.
+      const formula = element.get('name')?.startsWith('_xlnm.') ? read(element.text) : withOffsets(read(element.text));
       const isShadowed = (plan: SheetPlan): boolean =>
         elements.some((each) => planOf(each) === plan && each.get('name') === element.get('name'));
       const copied = planOf(element) ? [] : repeatedSheetsOf(formula, book).filter((plan) => !isShadowed(plan));

@@ -9,13 +9,14 @@ import { PlatenError } from '../../problems/problem.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { PackageOutput } from '../ooxml/package-output.js';
 import type { Book } from '../sheets/book.js';
-import { type Cursor, following } from '../sheets/cursor.js';
+import { type Cursor, following, followingText } from '../sheets/cursor.js';
 import { Sheet } from '../sheets/grid.js';
 import { bindRows } from '../sheets/write.js';
 import { Addresses } from './addresses.js';
 import { pieceOf } from './attachments.js';
 import { type CellSetting, CellWriter } from './cells.js';
 import { Comments } from './comments.js';
+import { followControls } from './controls.js';
 import { MARGINS, xlsxDialect } from './dialect.js';
 import { Drawings } from './drawings.js';
 import { claimFile, copyFile, relationshipsOf, startSheet } from './files.js';
@@ -25,9 +26,11 @@ import { settleMargin } from './margins.js';
 import { readRows } from './read-rows.js';
 import { Rules } from './rules.js';
 import { intoRuns, type SharedStrings } from './strings.js';
+import { EXCEL } from './syntax.js';
 import { resolveTables } from './table-references.js';
 import { Table } from './tables.js';
 import { activeIndex } from './tabs.js';
+import { readVml, type Vml } from './vml.js';
 
 const NAMES = { attribute: 'name', row: 'row', cell: 'c' };
 
@@ -50,11 +53,19 @@ export class Worksheet {
   readonly part: Part;
   readonly tables: Table[] = [];
   private readonly parsed:
-    | { rest: Part; root: Element; comments: Comments; links: Links; drawings: Drawings; rules: Rules }
+    | {
+        rest: Part;
+        root: Element;
+        vml: Vml | undefined;
+        comments: Comments;
+        links: Links;
+        drawings: Drawings;
+        rules: Rules;
+      }
     | undefined;
 
   constructor(
-    template: OoxmlPackage,
+    private readonly template: OoxmlPackage,
     entry: Element,
     position: number,
     readonly relationship: Relationship | undefined,
@@ -75,10 +86,11 @@ export class Worksheet {
       this.tables.push(new Table(template, name, each, this.sheet, strings));
     // The drawing finds its place by the elements that the others replace, so it comes first.
     const drawings = new Drawings(template, name, this.sheet, root);
-    const comments = new Comments(template, name, this.sheet, root);
+    const vml = readVml(template, name, root);
+    const comments = new Comments(template, name, this.sheet, vml);
     const rules = new Rules(root);
     this.sheet.append(rules.quoted);
-    this.parsed = { rest, root, rules, drawings, comments, links: new Links(template, name, this.sheet, root) };
+    this.parsed = { rest, root, vml, rules, drawings, comments, links: new Links(template, name, this.sheet, root) };
     this.sheet.append(rest);
   }
 
@@ -106,6 +118,7 @@ export class Worksheet {
     parsed.drawings.settle(compilation, book);
     parsed.rules.follow(book, plan, (formula) => resolveTables(formula, tables, { sheet: sheet.title }));
     new Addresses(plan, root).follow();
+    followControls(this.template, this.part.name, root, parsed.vml, { book, host: plan.hostAt(), syntax: EXCEL });
     for (const margin of root.findAll(...MARGINS.split(' '))) settleMargin(margin);
     this.writeTables(root.element('tableParts'), book, tables);
     if (book.tabs.isStill) return;
@@ -113,7 +126,7 @@ export class Worksheet {
     for (const view of root.findAll('sheetView')) {
       view.set(
         'tabSelected',
-        following(() => (run, out, cursor) => out.write(activeIndex(run) === cursor.sheet.index ? '1' : '0')),
+        followingText((cursor, run) => (activeIndex(run) === cursor.sheet.index ? '1' : '0')),
       );
     }
     if (book.tabs.loopsAround(sheet.from).length > 0) root.element('sheetPr')?.unset('codeName');

@@ -6,8 +6,8 @@ import { named } from '../../roles.js';
 import { type Area, cellName } from '../../sheets/address.js';
 import { AreaCopies } from '../../sheets/areas.js';
 import { type Book, hostOf, type SheetPlan } from '../../sheets/book.js';
-import { following, replaceByStep, unlessEmpty } from '../../sheets/cursor.js';
-import { areaOf, type Formula, isReference, sourceOf, withEnds } from '../../sheets/formula.js';
+import { followingText, replaceByStep, unlessEmpty } from '../../sheets/cursor.js';
+import { areaOf, type Formula, isReference, sourceOf, withEnds, withOffsets } from '../../sheets/formula.js';
 import { always, bindFormula, type FormulaText } from '../../sheets/formulas.js';
 import { Sheet } from '../../sheets/grid.js';
 import { bindRule, type PrintedRule } from '../../sheets/rules.js';
@@ -21,7 +21,7 @@ const ADDRESS =
 const isApart = named('calcext:conditional-format calcext:sparkline table:tracked-changes');
 
 const attributeValue = (text: FormulaText): Dynamic =>
-  following(() => (run, out, cursor) => out.write(escapeAttribute(text(run, cursor))));
+  followingText((cursor, run) => escapeAttribute(text(run, cursor)));
 const areasIn = (text: string | undefined): Area[] =>
   readAddresses(text ?? '')
     .filter(isReference)
@@ -83,11 +83,10 @@ function followAttributes(element: Element, book: Book, user: SheetPlan | undefi
         withEnds(readAddresses(value), (end) => ({ ...end, follows: 'kept' })),
         setting,
       );
-    if (CONDITIONS.includes(name))
-      return bindAtHome(withEnds(readFormula(value), (end) => (end.isFixed ? end : { ...end, follows: 'kept' })));
-    if (name === 'table:expression') return bindAtHome(readFormula(value));
+    if (CONDITIONS.includes(name) || name === 'table:expression') return bindAtHome(withOffsets(readFormula(value)));
     if (name === 'xlink:href' ? value[0] !== '#' : !mayNameCells(name)) return value;
-    const addresses = readAddresses(value);
+    const addresses =
+      base && element.name === 'table:named-range' ? withOffsets(readAddresses(value)) : readAddresses(value);
     return isInChart ? bindSeries(addresses, setting, name.includes('label-cell')) : bindFormula(addresses, setting);
   };
   for (const { name, value, expanded } of [...element.attributes]) {

@@ -59,7 +59,11 @@ class Spreadsheet implements Flavour {
         tag.call('html', 'markdown', 'picture', 'chart', 'barcode') && tag.closest('text:p') && around(tag, Cell);
       if (cell) this.richCells.add(cell);
     }
-    template.parts.splice(template.parts.indexOf(template.body), 1, ...prepareSheets(this.whole, sheets));
+    template.parts.splice(
+      template.parts.indexOf(template.body),
+      1,
+      ...prepareSheets(this.whole, sheets, template.compilation),
+    );
   }
 
   afterStructure(): void {

@@ -2,7 +2,7 @@
 import { escapeAttribute } from '../../../markup/escape.js';
 import { Element } from '../../../markup/tree.js';
 import type { Book } from '../../sheets/book.js';
-import { following, forEachCopy, replaceByStep } from '../../sheets/cursor.js';
+import { following, followingText, forEachCopy, replaceByStep } from '../../sheets/cursor.js';
 import { isReference } from '../../sheets/formula.js';
 import { always, bindFormula, repeatedSheetsOf } from '../../sheets/formulas.js';
 import { OPEN_FORMULA, readAddresses, readFormula } from './syntax.js';
@@ -35,7 +35,7 @@ export function copyFilters(spreadsheet: Element, book: Book): void {
     const target = always(bindFormula(address, { book, host: plan.hostAt(), syntax: OPEN_FORMULA }));
     range.set(
       TARGET,
-      following(() => (run, out, cursor) => out.write(escapeAttribute(target(run, cursor)))),
+      followingText((cursor, run) => escapeAttribute(target(run, cursor))),
     );
     const nameOfCopy = following(() => (_, out, cursor) => {
       const { sheet } = cursor;

@@ -3,7 +3,7 @@ import { escapeAttribute, escapeText } from '../../../markup/escape.js';
 import type { Container, Element } from '../../../markup/tree.js';
 import { bindArea } from '../../sheets/areas.js';
 import type { Book, SheetPlan } from '../../sheets/book.js';
-import { following, forEachCopy, replaceByStep } from '../../sheets/cursor.js';
+import { followingText, forEachCopy, replaceByStep } from '../../sheets/cursor.js';
 
 const FROZEN = '2';
 
@@ -14,11 +14,7 @@ export function followViews(settings: Container, book: Book): void {
   const active = itemOf(settings, 'ActiveTable');
   const wanted = book.named(active?.text ?? '');
   active?.setChildren([
-    following(
-      () =>
-        (_, out, { sheets }) =>
-          out.write(escapeText((sheets.find(({ plan }) => plan === wanted) ?? sheets[0])?.name ?? '')),
-    ),
+    followingText((cursor) => escapeText((cursor.copiesOf(wanted)[0] ?? cursor.sheets[0])?.name ?? '')),
   ]);
   for (const map of settings.findAll('config:config-item-map-named')) {
     if (!['Tables', 'ScriptConfiguration'].includes(map.get('config:name') ?? '')) continue;
@@ -37,11 +33,7 @@ export function followViews(settings: Container, book: Book): void {
 function followView(entry: Element, plan: SheetPlan): void {
   entry.set(
     'config:name',
-    following(
-      () =>
-        (_, out, { sheet }) =>
-          out.write(escapeAttribute(sheet.name)),
-    ),
+    followingText(({ sheet }) => escapeAttribute(sheet.name)),
   );
   const directions = [
     ['Vertical', 'PositionBottom', 'bottom'],
@@ -53,13 +45,7 @@ function followView(entry: Element, plan: SheetPlan): void {
     if (itemOf(entry, `${direction}SplitMode`)?.text !== FROZEN || !(lines >= 1)) continue;
     const place = bindArea(plan.hostAt(), { top: 1, left: 1, bottom: 1, right: 1, [side]: lines });
     for (const item of [split, itemOf(entry, scrolled)]) {
-      item?.setChildren([
-        following(
-          () =>
-            (_, out, { sheet }) =>
-              out.write(String(place(sheet)[side])),
-        ),
-      ]);
+      item?.setChildren([followingText(({ sheet }) => String(place(sheet)[side]))]);
     }
   }
   replaceByStep(entry, (step) => forEachCopy(plan, step));
