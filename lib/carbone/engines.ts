@@ -13,6 +13,15 @@ import type { ConverterOptions, Engine } from '../engine/api.js';
 import { createEngine } from '../index.js';
 import type { CarboneOptions } from './settings.js';
 
+/** What Carbone's `this` has and the engine's lacks. */
+interface CarboneContext extends Pick<CarboneOptions, 'convertTo' | 'reportName' | 'hardRefresh' | 'renderPrefix'> {
+  extension: string;
+  currency: { source: string; target: string; rates: FormatterContext['currencyRates'] };
+}
+
+export type CarboneFormatter = ((this: FormatterContext & CarboneContext, ...args: Parameters<Formatter>) => unknown) &
+  FormatterTraits;
+
 interface Lease {
   engine: Engine;
   /** What the engine was made from. */
@@ -75,7 +84,6 @@ export class Engines {
     });
   }
 
-  /** Adds the properties that Carbone's `this` has and the engine's lacks. */
   #dress(context: FormatterContext): void {
     if (this.#dressed.has(context)) return;
     this.#dressed.add(context);
@@ -95,6 +103,6 @@ export class Engines {
       hardRefresh,
       renderPrefix,
       currency: { source, target, rates },
-    });
+    } satisfies CarboneContext);
   }
 }

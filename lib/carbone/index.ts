@@ -1,12 +1,13 @@
 // Carbone's Node API. Like Carbone, it keeps one set of settings and formatters for the process.
-import type { Formatter, Formatters } from '../../formatters/formatter.js';
+import type { Formatter } from '../../formatters/formatter.js';
 import { conversionFormats, DOCUMENT_KINDS, type DocumentKind } from '../convert/targets.js';
 import { PlatenError } from '../problems/problem.js';
 import { Carbone } from './carbone.js';
+import type { CarboneFormatter } from './engines.js';
 import { decodeRenderedFilename } from './rendered-files.js';
 import type { CarboneOptions, SettingsChange } from './settings.js';
 
-export type { CarboneOptions, SettingsChange as CarboneSettings };
+export type { CarboneFormatter, CarboneOptions, SettingsChange as CarboneSettings };
 export { decodeRenderedFilename };
 
 type Callback<Results extends unknown[] = []> = (error: Error | null, ...results: Results) => void;
@@ -60,15 +61,20 @@ export function reset(): void {
   instance.reset();
 }
 
-export function addFormatters(added: Formatters): void {
+export function addFormatters(added: Readonly<Record<string, CarboneFormatter>>): void {
   for (const [name, formatter] of Object.entries(added)) {
-    if (typeof formatter === 'function') formatters[name] = formatter;
+    if (typeof formatter === 'function') formatters[name] = formatter as Formatter;
   }
 }
 
 export function render(templatePath: string, data: unknown, ...ending: Ending<RenderCallback>): void {
   const [options, callback] = split(ending);
   callBack(callback, () => instance.render(templatePath, data, options));
+}
+
+/** The type that `util.promisify` gives it, told as @types/node tells its own. */
+export declare namespace render {
+  function __promisify__(templatePath: string, data: unknown, options?: CarboneOptions): Promise<Buffer | string>;
 }
 
 export function renderXML(xml: string, data: unknown, ...ending: Ending<Callback<[result: string]>>): void {

@@ -6,17 +6,17 @@ import type { StoreOptions } from '../store/store.js';
 
 export interface ServerOptions extends StoreOptions {
   /** An admin key, beside those in the database. Default: `PLATEN_API_KEY`. */
-  apiKey?: string;
+  apiKey?: string | undefined;
   /** The address that clients use, for links in documents and answers. Default: `PLATEN_PUBLIC_URL`. */
-  publicUrl?: string;
+  publicUrl?: string | undefined;
   /** Private hosts that pictures and webhooks may use, as `host` or `host:port`. Default: `PLATEN_ALLOW_HOSTS`. */
   allowHosts?: string[];
   /** The path of a module whose default export is the options of `createEngine`. Default: `PLATEN_CONFIG`. */
-  config?: string;
+  config?: string | undefined;
   /** Font files, or folders of them, for JSON layouts. */
   fonts?: string[];
   /** The folder in which JSON layouts may name pictures by path. Default: none. */
-  assets?: string;
+  assets?: string | undefined;
   /** Renders of one template at once. Default: `PLATEN_WORKERS`, or the number of cores, from 2 to 8. */
   workers?: number;
   /** Requests that may wait for a worker. Default: `PLATEN_QUEUE_LENGTH`, or 1,000. */

@@ -19,11 +19,11 @@ import { Templates } from './templates/templates.js';
 
 export interface StoreOptions {
   /** The folder for SQLite and files. Default: `PLATEN_DATA`, or `platen-data`. */
-  data?: string;
+  data?: string | undefined;
   /** `postgres://…`. Default: `PLATEN_DATABASE_URL`, or SQLite in the data folder. */
-  databaseUrl?: string;
+  databaseUrl?: string | undefined;
   /** `s3://…` or `file://…`. Default: `PLATEN_FILES_URL`, or the data folder. */
-  filesUrl?: string;
+  filesUrl?: string | undefined;
 }
 
 export interface Store {

@@ -13,7 +13,9 @@ import { DEFAULT_LIMITS } from '../../lib/problems/limits.js';
 
 const require = createRequire(import.meta.url);
 const SNAPSHOT = new URL('surface.txt', import.meta.url);
-const CODE = /(?:code: |(?:warn|fail|error|Error|problemAt)\(\s*(?:[^'()]*,\s*)?)'([a-z]+(?:-[a-z]+)+|timeout)'[,\s]/g;
+const CODE = /(?:code: |(?:warn|fail|error|Error|problemAt)\(\s*(?:[^'()]*,\s*)?)'([a-z]+(?:-[a-z]+)+)'[,\s]/g;
+const ONE_WORD_CODE = /(?:\bcode: |HttpError\(\s*\d+,\s*)'([a-z]+)'/g;
+const MISSING_PROGRAM = /'((?:libreoffice|chromium)-missing)'/g;
 
 const sources = ['bin', 'formatters', 'lib']
   .flatMap((root) => readdirSync(root, { recursive: true }).map((name) => join(root, name)))
@@ -56,7 +58,7 @@ it('keeps all of the public surface, and adds to it only on purpose', async () =
     flag: flagsOf(),
     setting: found(/\b(PLATEN_[A-Z_]+[A-Z])\b/g),
     route: await routes(),
-    code: found(CODE),
+    code: [CODE, ONE_WORD_CODE, MISSING_PROGRAM].flatMap(found),
   };
   const lines = Object.entries(surface).flatMap(([kind, names]) =>
     [...new Set(names)].sort().map((name) => `${kind} ${name}`),

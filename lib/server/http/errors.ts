@@ -86,7 +86,7 @@ function explain(error: Error, request: FastifyRequest): PlatenError {
   // Each error of PostgreSQL has a severity.
   const isDatabase = /^SQLITE_/.test(code) || 'severity' in error;
   const message = `The ${isDatabase ? 'database' : 'server'} failed. The log has the cause, under the request id ${request.id}.`;
-  return new HttpError(500, isDatabase ? 'store-unavailable' : 'server-error', message);
+  return isDatabase ? new HttpError(500, 'store-unavailable', message) : new HttpError(500, 'server-error', message);
 }
 
 export function tooLarge(request: FastifyRequest): HttpError {
