@@ -5,7 +5,7 @@ import { checkNodeCount, countNodes } from '../markup/node-count.js';
 import type { Container } from '../markup/tree.js';
 import { parseXml } from '../markup/xml.js';
 import { type Limits, limitError } from '../problems/limits.js';
-import { messageOf, PlatenError } from '../problems/problem.js';
+import { messageOf, PlatenError, type Problem } from '../problems/problem.js';
 import { type Entry, type Packed, store, unpack } from './entry.js';
 
 /** What jszip keeps of a file that it has not inflated. */
@@ -15,6 +15,11 @@ interface StillCompressed {
   crc32: number;
   uncompressedSize: number;
 }
+
+export const PASSWORD_PROBLEM: Readonly<Problem> = {
+  code: 'password-protected',
+  message: 'The file has a password. Remove it, and save the file again.',
+};
 
 export function isZip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x50 && bytes[1] === 0x4b && (bytes[2] ?? 9) < 9;
@@ -92,14 +97,16 @@ async function load(bytes: Uint8Array): Promise<JSZip> {
   try {
     return await zip.loadAsync(withZip64Announced(bytes));
   } catch (cause) {
-    const problem = /encrypted/i.test(messageOf(cause))
-      ? { code: 'password-protected', message: 'The file has a password. Remove it, and save the file again.' }
-      : {
-          code: 'damaged-file',
-          message: 'The file is cut off or damaged: it starts as a zip package, but is no whole one.',
-        };
-    throw new PlatenError(problem, { cause });
+    throw new PlatenError(problemOf(messageOf(cause)), { cause });
   }
+}
+
+function problemOf(refusal: string): Problem {
+  if (/encrypted/i.test(refusal)) return { ...PASSWORD_PROBLEM };
+  const message = /compression .* unknown/s.test(refusal)
+    ? 'The file is a zip whose compression office programs do not read. Zip it with Deflate, or save it from its editor.'
+    : 'The file is cut off or damaged: it starts as a zip package, but is no whole one.';
+  return { code: 'damaged-file', message };
 }
 
 /** Some writers add zip64 records that the last record does not ask for, and jszip then misplaces every file. */

@@ -1,5 +1,5 @@
 // What a file is, by its bytes. A name only counts for text, which has no signature.
-import { Archive, isZip } from '../archive/archive.js';
+import { Archive, isZip, PASSWORD_PROBLEM } from '../archive/archive.js';
 import { CONTENT_TYPES, ContentTypes } from '../archive/content-types.js';
 import { kindOf, readRelationships } from '../archive/relationships.js';
 import { decodeText } from '../markup/decode.js';
@@ -27,6 +27,15 @@ const OOXML: ReadonlyArray<[RegExp, string]> = [
 const ODF_LETTERS: Readonly<Record<string, string>> = { text: 't', spreadsheet: 's', presentation: 'p', graphics: 'g' };
 const ODF_TYPE = /opendocument\.(text|spreadsheet|presentation|graphics)(-template)?/;
 const PACKAGE_EXTENSION = /^(?:(?:doc|dot|xls|xlt|ppt|pot|pps)[xm]|o[dt][tspg]|idml)$/;
+/** Zips that people take for a template, by a file in them. */
+const OTHER_ZIPS: ReadonlyArray<[RegExp, string]> = [
+  [/\.iwa$/, 'The file is in the own format of Pages, Numbers or Keynote. Export it as DOCX, XLSX or PPTX.'],
+  [
+    /^[^/]+\/(?:\[Content_Types\]\.xml|mimetype)$/,
+    "The file is a zip of a document's folder. Zip what is inside that folder, and not the folder itself.",
+  ],
+  [/\.(?:docx|xlsx|pptx|od[tsp])$/i, 'The file is a zip with a document in it. Unpack it, and use that document.'],
+];
 const SIGNATURES: ReadonlyArray<[RegExp, string]> = [
   [/^%PDF-/, 'pdf'],
   [/^\{\\rtf/, 'rtf'],
@@ -63,17 +72,25 @@ function packageExtension(archive: Archive): string {
     const main = readRelationships(archive, '').find((each) => kindOf(each) === 'officeDocument');
     const type = (main && new ContentTypes(archive).of(main.target)) ?? '';
     const found = OOXML.find(([pattern]) => pattern.test(type));
-    if (found) return found[1];
+    if (main && found) return unlessEmpty(archive, main.target, found[1]);
   }
   const manifest = archive.has('META-INF/manifest.xml') ? archive.text('META-INF/manifest.xml') : '';
   if (manifest.includes('encryption-data')) throw passwordError();
   const mimetype = archive.has('mimetype') ? archive.text('mimetype') : manifest;
   const [, kind, isTemplate] = ODF_TYPE.exec(mimetype) ?? [];
-  if (kind) return `o${isTemplate ? 't' : 'd'}${ODF_LETTERS[kind]}`;
+  if (kind) return unlessEmpty(archive, 'content.xml', `o${isTemplate ? 't' : 'd'}${ODF_LETTERS[kind]}`);
   if (mimetype.includes('indesign-idml')) return 'idml';
+  const known = OTHER_ZIPS.find(([pattern]) => archive.entries.some(({ name }) => pattern.test(name)));
   const message =
+    known?.[1] ??
     'The file is a zip, but no Word, Excel, PowerPoint, OpenDocument or IDML file. Save or export it as one.';
   throw new PlatenError({ code: 'unsupported-format', message });
+}
+
+function unlessEmpty(archive: Archive, main: string, extension: string): string {
+  if (archive.entry(main)?.packed.size !== 0) return extension;
+  const message = `The file is damaged: its part ${main} is empty. Save it again from its editor.`;
+  throw new PlatenError({ code: 'damaged-file', message, part: main });
 }
 
 function compoundExtension(bytes: Buffer, named: string | undefined): string {
@@ -83,12 +100,7 @@ function compoundExtension(bytes: Buffer, named: string | undefined): string {
   return Object.entries(COMPOUND_STREAMS).find(([stream]) => holds(stream))?.[1] ?? 'doc';
 }
 
-function passwordError(): PlatenError {
-  return new PlatenError({
-    code: 'password-protected',
-    message: 'The file has a password. Remove it, and save the file again.',
-  });
-}
+const passwordError = (): PlatenError => new PlatenError({ ...PASSWORD_PROBLEM });
 
 /** Good enough to tell formats apart, though the cut may fall inside a character, or the bytes be no text at all. */
 function headOf(bytes: Buffer): string {

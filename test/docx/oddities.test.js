@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { render } from '../../lib/index.js';
-import { doc, outlineOf, p, run } from '../support/docx.js';
-import { unzip } from '../support/zip.js';
+import { doc, docxWith, outlineOf, p, run } from '../support/docx.js';
+import { unzip, zip } from '../support/zip.js';
 
 const data = { words: ['x', 'y'] };
 const bodyOf = async (...blocks) =>
@@ -51,4 +51,31 @@ it('reads a package with zip64 records that it does not need', async () => {
 it('says that a package with a mark before it is damaged, and not that its text is', async () => {
   const marked = Buffer.concat([Buffer.from('\uFEFF'), await doc(p())]);
   await expect(render(marked, data, { extension: 'docx' })).rejects.toMatchObject({ code: 'damaged-file' });
+});
+
+const parts = async () => unzip(await doc(p('x')));
+const inFolder = async () => Object.fromEntries(Object.entries(await parts()).map(([name, xml]) => [`a/${name}`, xml]));
+async function withMethod(method) {
+  const bytes = await doc(p('x'));
+  bytes.writeUInt16LE(method, bytes.indexOf('PK\x01\x02') + 10);
+  return bytes;
+}
+
+it.each([
+  ['Pages, Numbers or Keynote', () => zip({ 'Index/Document.iwa': 'x' })],
+  ['Zip what is inside that folder', async () => zip(await inFolder())],
+  ['a zip with a document in it', async () => zip({ 'letter.docx': await doc(p('x')) })],
+  ['its part word/document.xml is empty', async () => zip({ ...(await parts()), 'word/document.xml': '' })],
+  ['Zip it with Deflate', () => withMethod(14)],
+])('says of a zip that is no template: %s', async (message, bytes) => {
+  await expect(render(await bytes(), data)).rejects.toThrow(message);
+});
+
+it('warns of tags in a web page that a library wrapped in the document', async () => {
+  const template = await docxWith({
+    body: '<w:altChunk r:id="page"/>',
+    links: [{ id: 'page', kind: 'aFChunk', target: 'page.html' }],
+    files: { 'word/page.html': '<p>{d.words}</p>' },
+  });
+  expect((await render(template, data)).warnings).toMatchObject([{ code: 'unreadable-tag', part: 'word/page.html' }]);
 });

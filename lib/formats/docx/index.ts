@@ -1,4 +1,5 @@
 import type { Archive } from '../../archive/archive.js';
+import type { Compilation } from '../../compiler/compilation.js';
 import type { Part } from '../../compiler/dialect.js';
 import type { Step } from '../../executor/run.js';
 import { hasCharts, nestCharts } from '../charts/index.js';
@@ -31,6 +32,7 @@ export const compile: CompileFormat = async ({ archive }, compilation, binder) =
   const settleCharts = await Promise.all(parts.map((part) => nestCharts(template, part)));
   const settleSmartArt = parts.map((part) => nestSmartArt(template, part));
   compilation.findTags(parts);
+  warnOfImports(template, compilation);
   await features.load(compilation);
   for (const [at, part] of parts.entries()) {
     const settleReferences = watchReferences(template, part);
@@ -79,4 +81,13 @@ function readMargins(template: OoxmlPackage, main: Part): Part[] {
       );
     return names.map((name) => template.read(name, kind, docxDialect));
   });
+}
+
+/** Some libraries wrap a web page in a DOCX, which Word turns into paragraphs only when it opens the file. */
+function warnOfImports(template: OoxmlPackage, compilation: Compilation): void {
+  for (const part of template.related(template.main, 'aFChunk')) {
+    if (!/\{[dc]\./.test(template.archive.bytes(part).toString('latin1'))) continue;
+    const message = `The tags in ${part} stay as text, since that part is an imported file. Open the template in Word and save it.`;
+    compilation.warnings.push({ code: 'unreadable-tag', message, part });
+  }
 }
