@@ -49,6 +49,7 @@ async function fill(...stories) {
 const outline = (xml) =>
   xml
     .replace(/<Cell [^>]*Name="([^"]*)"[^>]*>/g, '[$1]')
+    .replace(/<Properties>.*?<\/Properties>/g, '')
     .replace(/<Br ?\/>/g, '¶')
     .replace(/<[^>]*>|[\n\t]/g, '');
 
@@ -60,6 +61,11 @@ test.each([
   ['a loop of lines', text('{d.items[i].n}\u2028{d.items[i+1].n}'), 'x\u2028y\u2028z\u2028'],
   ['a loop in a line', text('{d.items[i].n}, {d.items[i+1].n}¶End'), 'x, y, z, ¶End'],
   ['a hidden end', text('a¶{d.no:showBegin}¶b¶{d.no:showEnd}'), 'a'],
+  [
+    'a hidden paragraph with a font of its own',
+    text('<Properties><AppliedFont>Lato</AppliedFont></Properties>', 'a¶{d.no:showBegin}b¶{d.no:showEnd}c'),
+    'a¶c',
+  ],
   ['drop(p)', text('a¶b{d.no:ifEQ(false):drop(p)}¶c¶'), 'a¶c¶'],
 ])('%s', async (_, story, expected) => {
   expect(outline((await fill(story)).xml)).toBe(expected);

@@ -13,7 +13,9 @@ export function readParagraphs(story: Container): void {
   const containers: Element[] = [];
   story.walk((node) => (node instanceof Element ? containers.push(node) : true));
   for (const container of containers) {
-    if (container.name === 'Content') container.setChildren(container.children.flatMap(withLines));
+    // The name of a font is no text that a reader sees.
+    if (container.name === 'Properties') container.setChildren([new Raw(container.children.map(serialize).join(''))]);
+    else if (container.name === 'Content') container.setChildren(container.children.flatMap(withLines));
     // Indentation would count as text in a loop within a line.
     else if (container.elements().length > 0)
       container.setChildren(container.children.filter((child) => !(child instanceof Text) || child.text.trim()));

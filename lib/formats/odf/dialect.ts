@@ -56,22 +56,6 @@ const REQUIREMENTS: ReadonlyMap<string, Requirement> = new Map([
   ...requiring(`table:table-cell draw:text-box text:note-body office:annotation ${MARGINS}`, HAS_PARAGRAPH),
 ]);
 
-function describe(node: Node): string | undefined {
-  const page = node.closest('draw:page');
-  const number = page && pageNumber(page);
-  const noun = page?.closest('office:drawing') ? 'page' : 'slide';
-  return [page && `${noun} ${number}`, holderOf(node)].filter(Boolean).join(', ') || undefined;
-}
-
-function pageNumber(page: Element): number {
-  let number = 0;
-  for (const sibling of page.closest(() => true)?.elements() ?? []) {
-    if (sibling.name === 'draw:page') number++;
-    if (sibling === page) break;
-  }
-  return number;
-}
-
 function holderOf(node: Node): string | undefined {
   if (node.closest('presentation:notes')) return 'notes';
   if (node.closest('text:note')) return node.closest('text:note')?.get('text:note-class') ?? 'footnote';
@@ -119,8 +103,22 @@ export const odfDialect: Dialect = {
     if (isTableFrame(element)) return HAS_TABLE;
     return element.children.length > 0 ? REQUIREMENTS.get(element.name) : undefined;
   },
-  describe,
+  describe: holderOf,
 };
+
+/** For the slides or pages of one template, which it numbers once. */
+export function pagesDialect(): Dialect {
+  let numbers: Map<Element, number> | undefined;
+  const describe = (node: Node): string | undefined => {
+    const page = node.closest('draw:page');
+    if (!page) return holderOf(node);
+    const pages = page.closest(() => true) as Element;
+    numbers ??= new Map(pages.elements('draw:page').map((each, at) => [each, at + 1]));
+    const noun = pages.name === 'office:drawing' ? 'page' : 'slide';
+    return [`${noun} ${numbers.get(page)}`, holderOf(node)].filter(Boolean).join(', ');
+  };
+  return { ...odfDialect, describe };
+}
 
 /** For `office:meta`, where each property is a text of its own. */
 export const propertiesDialect: Dialect = {

@@ -1,5 +1,5 @@
 // A table's rows, cells and columns, seen through their groups and repeat counts.
-import { type Container, Element } from '../../markup/tree.js';
+import { Container, Element } from '../../markup/tree.js';
 import { named } from '../roles.js';
 import { COLUMN_GROUPS, isCell, ROW_GROUPS } from './elements.js';
 
@@ -18,7 +18,9 @@ export const cellsOf = (row: Element): Element[] => row.elements().filter(isCell
 /** An element for each column, so one that repeats is there several times. */
 export function columnsOf(table: Container): Element[] {
   // Columns come first, and the rows after them may be many.
-  const end = table.children.findIndex((child) => child instanceof Element && isRows(child));
+  const end = table.children.findIndex((child) =>
+    child instanceof Element ? isRows(child) : child instanceof Container && child.elements().some(isRows),
+  );
   const head = table.children.slice(0, end === -1 ? undefined : end);
   return head.flatMap((child) => {
     if (child instanceof Element && child.name === 'table:table-column') return repeated(child);

@@ -2,7 +2,7 @@ import { tagsIn } from '../../compiler/plan.js';
 import type { CompileFormat } from '../format.js';
 import { anchorCopies } from './anchors.js';
 import { nestControls } from './controls.js';
-import { odfDialect } from './dialect.js';
+import { odfDialect, pagesDialect } from './dialect.js';
 import { Features } from './features/index.js';
 import type { Flavour } from './flavour.js';
 import { renewNames } from './names.js';
@@ -61,5 +61,5 @@ export const compile: CompileFormat = async (file, compilation, binder) => {
 
 async function flavourOf(kind: Kind): Promise<Flavour> {
   if (kind === 'spreadsheet') return (await import('./sheets/index.js')).spreadsheetFlavour();
-  return { dialect: odfDialect };
+  return { dialect: kind === 'text' ? odfDialect : pagesDialect() };
 }

@@ -29,6 +29,8 @@ export class OdfTemplate {
   readonly files: Part[];
   /** Holds `office:text`, `office:spreadsheet` or the like. */
   readonly body: Part;
+  /** The size and the margins of the first master page. */
+  readonly pageLayout: Element | undefined;
   /** The body, and each header, footer or master slide. */
   readonly stories: Part[];
   /** The stories and the document's properties. Each is structured by itself. */
@@ -58,6 +60,10 @@ export class OdfTemplate {
     }
     this.body = this.partAround(body, this.kind === 'text' ? 'body' : '', dialect);
     const masters = this.sections('office:master-styles').flatMap((section) => section.elements('style:master-page'));
+    this.pageLayout = this.sections('office:automatic-styles')
+      .flatMap((list) => list.elements('style:page-layout'))
+      .find((layout) => layout.get('style:name') === masters[0]?.get('style:page-layout-name'))
+      ?.element('style:page-layout-properties');
     const margins = this.hasPages
       ? masters.map((master) => this.partAround(master, 'master page', dialect))
       : masters

@@ -35,7 +35,8 @@ export function lookOf(size: number, isSpaced = false, isItem = false): Look {
 export class Floats {
   /** Shapes, and the frames of tables. */
   private readonly hosts = new Set<Element>();
-  private readonly pictures: Node[] = [];
+  /** By their paragraph. */
+  private readonly pictures = new Map<Element, Node[]>();
   private readonly latest = (): { flow?: Flow; rows?: PrintedRow[] | undefined } => ({});
 
   constructor(
@@ -72,7 +73,7 @@ export class Floats {
     // It writes a paragraph unless it shares one, so a cell must ask at render time whether it has any.
     block.append(new Repeat([], [new Element('text:p')]));
     slot.tag.after(block);
-    this.pictures.push(block);
+    if (!this.pictures.get(paragraph)?.push(block)) this.pictures.set(paragraph, [block]);
   }
 
   addPicture(run: Run, out: Output, arrival: Promise<Shown>, align?: string): void {
@@ -102,14 +103,13 @@ export class Floats {
 
   /** Call it once rich text is placed. */
   settle(): void {
-    for (const block of this.pictures) {
-      const paragraph = block.closest(isParagraph);
-      if (paragraph)
-        cutParagraph(
-          paragraph,
-          this.pictures.filter((each) => each.isWithin(paragraph)),
-          { piece: () => paragraph.cloneEmpty() },
-        );
+    for (const blocks of this.pictures.values()) {
+      // Rich text may have cut their paragraph into several.
+      for (const block of blocks) {
+        const paragraph = block.closest(isParagraph);
+        const inside = blocks.filter((each) => paragraph && each.isWithin(paragraph));
+        if (paragraph) cutParagraph(paragraph, inside, { piece: () => paragraph.cloneEmpty() });
+      }
     }
     for (const host of this.hosts) {
       for (const paragraph of host.findAll('text:p', 'text:h'))

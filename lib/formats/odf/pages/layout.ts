@@ -7,7 +7,7 @@ import type { Size } from '../../../media/pictures/picture.js';
 import { type Box, INCH, type Point } from '../../slides/geometry.js';
 import { Spread } from '../../slides/spread.js';
 import { isDrawing, SHAPES } from '../elements.js';
-import { centimetres, pageLayoutOf, signedPixels } from '../styles/lengths.js';
+import { centimetres, signedPixels } from '../styles/lengths.js';
 import type { OdfTemplate } from '../template.js';
 
 export const EMU_PER_PIXEL = INCH / 96;
@@ -47,7 +47,7 @@ export class PageLayout {
 
   /** Create it before the body is structured. */
   constructor(private readonly template: OdfTemplate) {
-    const page = pageLayoutOf(template);
+    const page = template.pageLayout;
     const side = (name: keyof Size): number =>
       (toPixels(page?.get(`fo:page-${name}`)) || USUAL_SIZE[name]) * EMU_PER_PIXEL;
     this.size = { width: side('width'), height: side('height') };

@@ -38,21 +38,8 @@ function cellWidth(cell: Element, sheet: StyleSheet): number {
   return width * Number(cell.get('table:number-columns-spanned') ?? 1);
 }
 
-/** The size and the margins of the first master page. */
-export function pageLayoutOf(template: OdfTemplate): Element | undefined {
-  const name = template
-    .sections('office:master-styles')[0]
-    ?.element('style:master-page')
-    ?.get('style:page-layout-name');
-  return template
-    .sections('office:automatic-styles')
-    .flatMap((list) => list.elements('style:page-layout'))
-    .find((layout) => layout.get('style:name') === name)
-    ?.element('style:page-layout-properties');
-}
-
 function textWidth(template: OdfTemplate): number {
-  const page = pageLayoutOf(template);
+  const page = template.pageLayout;
   const margin = (side: string): number => toPixels(page?.get(`fo:margin-${side}`) ?? page?.get('fo:margin')) ?? 0;
   const width = (toPixels(page?.get('fo:page-width')) ?? 0) - margin('left') - margin('right');
   return width > 0 ? width : USUAL_TEXT_WIDTH;
