@@ -13,7 +13,7 @@ export interface Asked {
 }
 
 /** `none` leaves the bytes as they are, but for what is done to any PDF. */
-export type Route = 'none' | 'markdown' | 'picture' | 'poppler' | 'chromium' | 'office';
+export type Route = 'none' | 'retype' | 'markdown' | 'picture' | 'poppler' | 'chromium' | 'office';
 
 export interface Request {
   source: string;
@@ -40,6 +40,11 @@ const NOTHING_TO_REFRESH = [
   'svg',
   ...RASTER_FORMATS,
 ];
+
+/** Formats that differ only in the type that they declare. */
+const TWINS = 'docx dotx,docm dotm,xlsx xltx,xlsm xltm,pptx potx ppsx,pptm potm ppsm,odt ott,ods ots,odp otp,odg otg'
+  .split(',')
+  .map((group) => group.split(' '));
 
 export function isArchival(options: FormatOptions): boolean {
   return [1, 2, 3].includes(Number(options.SelectPdfVersion));
@@ -70,6 +75,8 @@ function routeOf(
     const rewritten = (source === 'csv' || source === 'tsv') && hasOptions;
     return rewritten || (asked.hardRefresh && !NOTHING_TO_REFRESH.includes(source)) ? 'office' : 'none';
   }
+  const areTwins = TWINS.some((group) => group.includes(source) && group.includes(target));
+  if (areTwins && !asked.hardRefresh && !hasOptions) return 'retype';
   if (source === 'md' && target === 'html') return 'markdown';
   const printable = kindOf(source) === 'web' && (target === 'pdf' || PHOTOS.includes(target));
   if (asked.converter === 'C' && !printable) {

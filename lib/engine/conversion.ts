@@ -116,6 +116,10 @@ export class Conversion {
     if (content.length === 0 && !['txt', 'csv', 'tsv', 'html', 'md'].includes(request.source)) {
       throw new PlatenError({ code: 'empty-file', message: 'The file is empty.' });
     }
+    if (request.route === 'retype') {
+      const { retype } = await import('../formats/conversion/retype.js');
+      return retype(content, mediaTypeOf(request.source), mediaTypeOf(request.target), packageLimits(this.limits));
+    }
     if (request.route === 'markdown') return Buffer.from(await this.webPage(task));
     if (request.route === 'chromium') return this.withChromium(task);
     if (request.route === 'office') return this.withOffice(task);
@@ -157,7 +161,7 @@ export class Conversion {
     const markdown = request.source === 'md';
     const extension = markdown ? 'html' : request.source.replace(/\W/g, '');
     this.inputs ??= import('../formats/conversion/office-input.js').then(
-      ({ OfficeInputs }) => new OfficeInputs(this.limits),
+      ({ OfficeInputs }) => new OfficeInputs(packageLimits(this.limits)),
     );
     const input = await (await this.inputs).prepare(
       markdown ? Buffer.from(await this.webPage(task)) : task.content,
@@ -192,6 +196,11 @@ export class Conversion {
     if (!program) throw missingProgramError('Chromium', this.options.chromium);
     return new Browser(program, this.options.allowScripts === true);
   }
+}
+
+/** What a render has made may be larger than any template. */
+function packageLimits(limits: Limits): Limits {
+  return { ...limits, unpackedSize: Math.max(limits.unpackedSize, limits.outputSize), entries: 0xffff };
 }
 
 function extensionOf({ kinds: [kind], target }: Request): string {

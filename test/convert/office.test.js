@@ -6,6 +6,7 @@ import { Archive } from '../../lib/archive/archive.js';
 import { unpack } from '../../lib/archive/entry.js';
 import { conversionFormats } from '../../lib/convert/targets.js';
 import { StylePruner } from '../../lib/formats/conversion/docx-styles.js';
+import { detectFormat } from '../../lib/formats/detect.js';
 import { DEFAULT_LIMITS } from '../../lib/problems/limits.js';
 import {
   converter,
@@ -89,6 +90,22 @@ describe('formats', () => {
       content: await letter,
       mediaType: expect.stringContaining('wordprocessingml'),
     });
+  });
+
+  test.each([
+    [letter, 'docx', 'dotx', '[Content_Types].xml'],
+    [odt('<text:p>Text</text:p>'), 'odt', 'ott', 'META-INF/manifest.xml'],
+  ])('a document and its template differ only in their type (%#)', async (document, own, other, changed) => {
+    const without = converter({ libreOffice: '/nowhere/soffice' });
+    const template = await without.convert(document, own, other);
+    const back = await without.convert(template, other, own);
+    const found = await Promise.all([template, back].map((bytes) => detectFormat(bytes, undefined, DEFAULT_LIMITS)));
+    expect(found.map(({ extension }) => extension)).toEqual([other, own]);
+    expect(await part(template, changed)).toContain('template');
+    for (const name of Object.keys((await JSZip.loadAsync(await document)).files)) {
+      expect(await part(back, name)).toBe(await part(await document, name));
+    }
+    await expect(without.convert(document, own, other, { hardRefresh: true })).rejects.toThrow(/needs LibreOffice/);
   });
 
   test('turns pictures into pictures and PDFs', async () => {

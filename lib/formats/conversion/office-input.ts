@@ -72,9 +72,7 @@ export class OfficeInputs {
   }
 
   private async preparePackage(content: Buffer, extension: string, { final, warnings }: Purpose): Promise<OfficeInput> {
-    // What a render has made may be larger than any template.
-    const unpackedSize = Math.max(this.limits.unpackedSize, this.limits.outputSize);
-    const archive = await Archive.open(content, { ...this.limits, unpackedSize, entries: 0xffff });
+    const archive = await Archive.open(content, this.limits);
     const drawnFromWord = final && WORD.test(extension) && archive.entries.some(({ name }) => name.startsWith('word/'));
     const changed = new Map(drawnFromWord ? this.pruner.prune(archive) : []);
     for (const [name, part] of unlinkPackage(archive, warnings)) changed.set(name, deflate(part));

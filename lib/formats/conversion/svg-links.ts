@@ -8,6 +8,7 @@ import { leftOut } from './left-out.js';
 
 /** How far into a file LibreOffice looks. */
 const HEAD = 2048;
+const LARGEST_UNPACKED = 100 * 1024 * 1024;
 const SVG = /^[\s\xBB-\xFF]*(?=<).*?(<svg|DOCTYPE svg)/s;
 /** An address other than that of an element, or of an embedded PNG, JPEG or GIF, unless it is only clicked on. */
 const ADDRESS =
@@ -23,7 +24,7 @@ const mayBeSvg = (bytes: Buffer): boolean => isGzip(bytes) || SVG.test(letters(b
 export function unlinkSvg(file: Buffer, limits: Limits, warnings: Problem[]): Buffer | undefined {
   if (!mayBeSvg(file)) return undefined;
   try {
-    const bytes = isGzip(file) ? gunzipSync(file, { maxOutputLength: limits.unpackedSize }) : file;
+    const bytes = isGzip(file) ? gunzipSync(file, { maxOutputLength: LARGEST_UNPACKED }) : file;
     const text = mayBeSvg(bytes) ? letters(bytes) : '';
     const address = ADDRESS.exec(text)?.[2];
     if (address === undefined && !DECLARATION.test(text)) return undefined;
