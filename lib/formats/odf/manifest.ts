@@ -13,12 +13,16 @@ export class Manifest {
   /** The template's files, without the two that `around` adds. */
   readonly entries: readonly Entry[];
   private readonly mimetype: string;
+  private readonly byFolder = new Map<string, Entry[]>();
   private readonly listed = new Map<string, Element>();
   private readonly version: string | undefined;
   private last: { names: string; packed: Packed } | undefined;
 
   constructor(archive: Archive) {
     this.entries = archive.entries.filter(({ name }) => name !== 'mimetype' && name !== MANIFEST && !STALE.test(name));
+    for (const entry of this.entries)
+      for (const folder of foldersOf(entry.name))
+        if (!this.byFolder.get(folder)?.push(entry)) this.byFolder.set(folder, [entry]);
     const tree = archive.has(MANIFEST) ? archive.xml(MANIFEST) : undefined;
     if (tree) normalizePrefixes(tree, ODF_PREFIXES);
     for (const each of tree?.findAll('manifest:file-entry') ?? [])
@@ -30,6 +34,11 @@ export class Manifest {
   /** A folder's name ends with a slash. */
   typeOf(name: string): string | undefined {
     return this.listed.get(name)?.get('manifest:media-type');
+  }
+
+  /** All the files in a folder, at any depth. */
+  filesIn(folder: string): readonly Entry[] {
+    return this.byFolder.get(`${folder}/`) ?? [];
   }
 
   /** The whole package: `mimetype` first and uncompressed, these files, and their manifest. */

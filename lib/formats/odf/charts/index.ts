@@ -33,6 +33,8 @@ const chartDialect: Dialect = {
 export class Charts {
   /** By their `draw:object`. */
   private readonly parts = new Map<Element, Part>();
+  /** The document's own, by name. */
+  private tables: Map<string | undefined, Element> | undefined;
   private readonly settleRanges: (() => void)[] = [];
 
   constructor(private readonly template: OdfTemplate) {}
@@ -47,6 +49,8 @@ export class Charts {
       // Its own table is then only a copy of the cells that it shows, which the reader's program makes again.
       if (this.sourceOf(chart)) chart.element('table:table')?.remove();
     }
+    // A spreadsheet lays its tables out anew before the next step.
+    this.tables = undefined;
   }
 
   bindValues(): void {
@@ -87,8 +91,15 @@ export class Charts {
   /** The sheet or the table of the document that the chart shows, if it has no data of its own. */
   private sourceOf(chart: Element): Element | undefined {
     const name = chart.get('xlink:href') === '.' ? undefined : tableNameOf(chart);
-    const isNamed = (table: Element): boolean => table.get('table:name') === name && !isInChart(table);
-    return name === undefined ? undefined : this.template.body.findAll('table:table').find(isNamed);
+    if (name === undefined) return undefined;
+    this.tables ??= new Map(
+      this.template.body
+        .findAll('table:table')
+        .filter((table) => !isInChart(table))
+        .map((table) => [table.get('table:name'), table] as const)
+        .reverse(),
+    );
+    return this.tables.get(name);
   }
 
   private readPackaged(object: Element): Part | undefined {

@@ -11,15 +11,15 @@ import type { OdfTemplate } from '../template.js';
 /** Gives each copy of an embedded object its own folder. `content` replaces the object's main file. */
 export function writeObject(object: Element, content: Part | undefined, { manifest }: OdfTemplate): void {
   const folder = packageName(object.get('xlink:href') ?? '');
-  const files = manifest?.entries.filter(({ name }) => name.startsWith(`${folder}/`)) ?? [];
+  const files = manifest?.filesIn(folder) ?? [];
   if (!manifest || files.length === 0) return;
-  let stem = `${folder}_`;
-  while (manifest.entries.some(({ name }) => name.startsWith(stem))) stem += '_';
   const state = (): { copies: number; folder: string } => ({ copies: 0, folder });
 
   const startCopy = (run: Run): string => {
     const [output, copy] = [OdfOutput.of(run), run.state(state)];
-    if (++copy.copies > 1) copy.folder = stem + copy.copies;
+    // The template may itself be a result, and have such a folder already.
+    do copy.folder = ++copy.copies > 1 ? `${folder}_${copy.copies}` : folder;
+    while (copy.copies > 1 && manifest.filesIn(copy.folder).length > 0);
     output.setType(`${copy.folder}/`, manifest.typeOf(`${folder}/`) ?? '');
     for (const { name, packed } of files)
       output.put(copy.folder + name.slice(folder.length), packed, manifest.typeOf(name));

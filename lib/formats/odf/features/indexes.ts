@@ -9,20 +9,28 @@ const ENDS = ['showEnd', 'hideEnd'];
 /** Makes the copies stand by themselves, so that an entry repeats as its heading does. */
 export function detachIndexes(part: Container): void {
   const indexes = part.findAll('text:index-body');
-  const all = indexes.length > 0 ? tagsIn(part) : [];
+  const markers = markersAmong(indexes.length > 0 ? tagsIn(part) : []);
   for (const index of indexes) {
     for (const entry of index.elements()) removeStrays(tagsIn(entry));
     const tags = tagsIn(index);
-    const keys = new Set(tags.flatMap((tag) => tag.levels.map(({ key }) => key)));
+    const lasts = new Map(tags.flatMap((tag) => tag.levels.map(({ key }) => [key, tag] as const)));
+    const ended = markersAmong(tags);
     // Each marker goes straight after its last entry, so an outer loop's must be put there first.
-    for (const key of [...keys].sort((one, other) => one.length - other.length)) {
-      const marker = all.find((tag) => endsLoop(tag, key));
-      const last = tags.findLast((tag) => tag.levels.some((level) => level.key === key));
-      if (!marker || !last || tags.some((tag) => endsLoop(tag, key))) continue;
+    for (const [key, last] of [...lasts].sort(([one], [other]) => one.length - other.length)) {
+      const marker = markers.get(key);
+      if (!marker || ended.has(key)) continue;
       const copy = Object.assign(marker.clone(), { calls: [] });
       branchOf(last, index).after(new Element('text:p', {}, [copy]));
     }
   }
+}
+
+/** The first end marker of each loop. */
+function markersAmong(tags: readonly Tag[]): Map<string, Tag> {
+  const markers = tags.flatMap((tag) =>
+    tag.levels.filter(({ key }) => endsLoop(tag, key)).map(({ key }) => [key, tag] as const),
+  );
+  return new Map(markers.reverse());
 }
 
 function removeStrays(tags: readonly Tag[]): void {
