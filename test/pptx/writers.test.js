@@ -133,3 +133,24 @@ it('a strict presentation gains no transitional name', async () => {
   expect(Array.from(slides, ({ text }) => text)).toEqual(['A', 'B', 'C'].map((name) => `${name} /  ¶a¶  / ▣ / [x|y]`));
   for (const xml of Object.values(slides.files)) if (typeof xml === 'string') expect(strict(xml)).toBe(xml);
 });
+
+it('a table may have 1,000 rows, which is all that PowerPoint opens', async () => {
+  const template = await deck(table(row('{d.items[i]}'), row('{d.items[i+1]}')));
+  const [slide] = await slidesOf((await render(template, { items: Array(1000).fill('x') })).content);
+  expect(slide.text).toBe('[x]'.repeat(1000));
+  const tooLong = /A table on slide 1 has more than 1,000 rows/;
+  await expect(render(template, { items: Array(1001).fill('x') })).rejects.toThrow(tooLong);
+  await expect(
+    render(await deck(box('{d.html:html}')), { html: `<table>${'<tr><td>x'.repeat(1001)}` }),
+  ).rejects.toThrow(tooLong);
+});
+
+it('a presentation whose prefixes a library has renamed keeps its sections right', async () => {
+  const sections =
+    '<p:extLst><p:ext uri="{521415D9-36F7-43E2-AB2F-B90AF26B5E84}"><p14:sectionLst xmlns:p14="http://schemas.microsoft.com/office/powerpoint/2010/main"><p14:section name="All"><p14:sldIdLst><p14:sldId id="256"/><p14:sldId id="257"/></p14:sldIdLst></p14:section></p14:sectionLst></p:ext></p:extLst>';
+  const rename = (xml) => xml.replace(/(?<=<\/?| |xmlns:)(a|p|r|p14|a16)(?=:\w|="http)/g, 'ns$1');
+  const template = pptxWith({ slides: [item + bullets('{d.photo:picture}', '{d.html:html}'), next], end: sections });
+  const slides = await fill(rewritten(template, rename));
+  expect(Array.from(slides, ({ text }) => text)).toEqual(['A', 'B', 'C'].map((name) => `${name} /  ¶a¶  / ▣ / [x|y]`));
+  expect(valuesOf(slides.files['ppt/presentation.xml'], 'p14:sldId id')).toEqual(Array.from(slides, ({ id }) => id));
+});

@@ -5,6 +5,7 @@ import { wrapNode } from '../../compiler/plan.js';
 import { computed } from '../../executor/binder.js';
 import { Container, type Element } from '../../markup/tree.js';
 import { Copies, plainReferences } from '../ooxml/copies.js';
+import { nestDiagrams } from '../ooxml/diagrams.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { pptxDialect } from './dialect.js';
 
@@ -70,7 +71,12 @@ function readSlide(
 
   slide.part = template.read(name, place, pptxDialect);
   entry.append(copies.writer(slide.part));
-  nestDiagrams(template, slide.part);
+  nestDiagrams(
+    template,
+    slide.part,
+    pptxDialect,
+    (data) => template.mayHoldTags(data) || linksToSlides(template, data),
+  );
   for (const each of attached) {
     const isNotes = kindOf(each) === 'notesSlide';
     const part = template.read(each.target, `${place}, ${isNotes ? 'notes' : 'comment'}`, pptxDialect);
@@ -83,33 +89,6 @@ function readSlide(
       if (id === each.id) reference.setChildren([computed(() => () => reference.source)]);
   }
   return slide;
-}
-
-/** SmartArt keeps its text twice: in its data, and in a drawing of it that the data names. */
-function nestDiagrams(template: OoxmlPackage, slide: Part): void {
-  for (const [reference, relationship] of plainReferences(template, slide)) {
-    if (kindOf(relationship) !== 'diagramData' || !template.archive.has(relationship.target)) continue;
-    if (!template.mayHoldTags(relationship.target) && !linksToSlides(template, relationship.target)) continue;
-    const holder = reference.parent as Element;
-    const place = `${slide.place}, SmartArt`;
-    const [data, copies] = [
-      template.read(relationship.target, place, pptxDialect),
-      new Copies(template, slide.name, relationship),
-    ];
-    reference.setChildren([copies.starter(true)]);
-    const pointer = data.find('dsp:dataModelExt');
-    const drawn = template.relationships(slide.name).find(({ id }) => id === pointer?.get('relId'));
-    if (drawn && template.archive.has(drawn.target)) {
-      const drawings = new Copies(template, slide.name, drawn);
-      pointer?.set(
-        'relId',
-        computed(() => (run) => drawings.current(run).id),
-      );
-      holder.append(drawings.starter(false));
-      holder.append(drawings.writer(template.read(drawn.target, place, pptxDialect)));
-    }
-    holder.append(copies.writer(data));
-  }
 }
 
 function readMasters(template: OoxmlPackage, mayChange: MayChange): Part[] {

@@ -1,4 +1,14 @@
 // Fits the cells that a table printed to its grid, whatever loops and conditions did to each row.
+import { PlatenError } from '../../problems/problem.js';
+
+const MOST_LINES = 1000;
+
+/** PowerPoint would repair a file with a larger table. */
+export function checkTableSize(count: number, lines: 'rows' | 'columns', place: string): void {
+  if (count <= MOST_LINES) return;
+  const message = `A table on ${place} has more than 1,000 ${lines}, which PowerPoint cannot open. Loop over groups of ${lines}, with one slide for each.`;
+  throw new PlatenError({ code: 'limit-exceeded', message });
+}
 
 export interface TemplateCell {
   column: number;

@@ -1,5 +1,5 @@
 // Each row of a slide's table has one `a:tc` for each column. Those under a merged cell say so with `hMerge` and `vMerge`.
-import type { Part } from '../../compiler/dialect.js';
+import { type Part, partOf } from '../../compiler/dialect.js';
 import { controlsOf, Repeat, wrapNode } from '../../compiler/plan.js';
 import { computed, Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
@@ -9,7 +9,7 @@ import { ownElements } from '../ooxml/copies.js';
 import { numbersAbove, Renewal } from '../renewal.js';
 import { whenPrinted } from '../slides/printed.js';
 import { emptyParagraph } from './elements.js';
-import { type CellLayout, layOutCells, type PrintedCell, type TemplateCell } from './table-layout.js';
+import { type CellLayout, checkTableSize, layOutCells, type PrintedCell, type TemplateCell } from './table-layout.js';
 
 const isOn = (value: string | undefined): boolean => value === '1' || value === 'true';
 const spanOf = (cell: Element): number => (isOn(cell.get('hMerge')) ? 0 : Number(cell.get('gridSpan')) || 1);
@@ -20,6 +20,7 @@ interface Printing {
   columns: number[];
   rows: PrintedCell[][];
   row: PrintedCell[];
+  count: number;
   height: number;
   layout?: Map<PrintedCell, CellLayout>;
 }
@@ -64,13 +65,13 @@ function planCells(table: Element): Map<Element, TemplateCell> {
 }
 
 function followTable(table: Element, cells: ReadonlyMap<Element, TemplateCell>, changing?: ChangingTable): void {
-  const grid = table.element('a:tblGrid');
+  const [grid, { place }] = [table.element('a:tblGrid'), partOf(table)];
   const widths = grid?.elements('a:gridCol').map((column) => Number(column.get('w')) || 0) ?? [];
   const slot = (): { printing?: Printing } => ({});
   const current = (run: Run): Printing => run.state(slot).printing as Printing;
   const frame = table.closest('p:graphicFrame') ?? table;
   const start = (run: Run): void => {
-    run.state(slot).printing = { columns: widths.map((_, column) => column), rows: [], row: [], height: 0 };
+    run.state(slot).printing = { columns: widths.map((_, column) => column), rows: [], row: [], count: 0, height: 0 };
   };
   whenPrinted(frame, () => {}, start);
   frame
@@ -86,6 +87,7 @@ function followTable(table: Element, cells: ReadonlyMap<Element, TemplateCell>, 
     const height = Number(row.get('h')) || 0;
     const commit = (run: Run): void => {
       const printing = current(run);
+      checkTableSize(++printing.count, 'rows', place);
       printing.height += height;
       if (laysOut) printing.rows.push(printing.row);
     };
@@ -98,6 +100,7 @@ function followTable(table: Element, cells: ReadonlyMap<Element, TemplateCell>, 
     (binder) => (run, out) => {
       const printing = current(run);
       const markup = changing.markup((columns) => {
+        checkTableSize(columns.length, 'columns', place);
         printing.columns = columns;
         const scale = widthScale(widths, columns);
         return columns.map((column) => `<a:gridCol w="${Math.round((widths[column] ?? 0) * scale)}"/>`).join('');

@@ -7,6 +7,7 @@ import { LARGEST_TABLE_TEXT, rowHeights } from '../../slides/tables.js';
 import { isStrict } from '../elements.js';
 import { placeMarkup } from '../pictures.js';
 import type { Surface } from '../surface.js';
+import { checkTableSize } from '../table-layout.js';
 import { ALIGNMENTS, attributesMarkup, type Pen, solidFill, writeInlines, writeProperties } from './runs.js';
 
 const ANCHORS = { top: 't', middle: 'ctr', bottom: 'b' };
@@ -17,6 +18,8 @@ const RULE = '<a:solidFill><a:srgbClr val="BFBFBF"/></a:solidFill>';
 
 export function floatingTable(table: Table, pen: Pen, around: Look, width: number, surface: Surface): Floating {
   const [id, uri] = [surface.shapes.freshId(pen.run), isStrict(surface.part) ? STRICT_TABLE : TABLE];
+  checkTableSize(table.rows.length, 'rows', surface.part.place);
+  checkTableSize(table.columns.length, 'columns', surface.part.place);
   const size = Math.min(around.size, LARGEST_TABLE_TEXT);
   const look = { ...around, size, margin: 0, lineHeight: size * 1.2 * EMU_PER_POINT };
   const widths = table.columns.map((share) => Math.floor(share * width));
