@@ -211,6 +211,40 @@ test('of the copies of a sheet with no tags in it, one is selected and none has 
   expect(sheets.flatMap(({ xml }) => attributes(xml, 'sheetPr', 'codeName'))).toEqual([]);
 });
 
+test('SmartArt is filled, and each copy has parts of its own', async () => {
+  const DIAGRAM = 'http://schemas.openxmlformats.org/drawingml/2006/diagram';
+  const workbook = {
+    sheets: [{ rows: [[V], [END]], drawings: [{ at: 'C1:D1', chart: { labels: '', values: '' } }] }],
+  };
+  const template = await changed(workbook, {
+    'xl/drawings/drawing1.xml': (xml) =>
+      xml.replace(/<c:chart [^>]*>/, `<dgm:relIds xmlns:dgm="${DIAGRAM}" r:dm="rId1" r:lo="layout"/>`),
+    'xl/drawings/_rels/drawing1.xml.rels': (xml) =>
+      xml.replace(
+        /<Relationship Id="rId1" Type="([^"]*)chart"[^>]*>/,
+        '<Relationship Id="rId1" Type="$1diagramData" Target="../diagrams/data1.xml"/><Relationship Id="layout" Type="$1diagramLayout" Target="../diagrams/layout1.xml"/>',
+      ),
+    'xl/diagrams/data1.xml': () =>
+      `<dgm:dataModel xmlns:dgm="${DIAGRAM}" xmlns:a="${DIAGRAM.replace('diagram', 'main')}"><dgm:ptLst><dgm:pt><dgm:t><a:p><a:r><a:t>Step ${V}</a:t></a:r></a:p></dgm:t></dgm:pt></dgm:ptLst></dgm:dataModel>`,
+    'xl/diagrams/layout1.xml': () => `<dgm:layoutDef xmlns:dgm="${DIAGRAM}"/>`,
+  });
+  const { files } = await rendered(template);
+  const targets = (kind) => related(files, 'xl/drawings/drawing1.xml', kind).map(({ target }) => target);
+  expect(targets('diagramData').flatMap((name) => texts(files[name], 'a:t'))).toEqual([
+    'Step 1',
+    'Step 2',
+    'Step 3',
+    'Step 4',
+  ]);
+  expect(new Set(targets('diagramLayout')).size).toBe(4);
+});
+
+test('the tip of a link is cut to what Excel holds', async () => {
+  const middle = '<hyperlinks><hyperlink ref="A1" location="A2" tooltip="{d.label:padr(300, x)}"/></hyperlinks>';
+  const { xml } = await rendered(xlsxWith({ sheets: [{ rows: [['a']], middle }] }));
+  expect(attributes(xml, 'hyperlink', 'tooltip')).toEqual(['All'.padEnd(255, 'x')]);
+});
+
 test('an anchor that lies off the sheet is brought back to it', async () => {
   const workbook = { sheets: [{ rows: [[V], [END]], drawings: [{ at: 'C4:D5', text: 'x' }] }] };
   const result = await rendered(

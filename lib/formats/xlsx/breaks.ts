@@ -6,8 +6,8 @@ import type { SheetPlan } from '../sheets/book.js';
 import { following, type PrintedSheet } from '../sheets/cursor.js';
 import { attributesBut } from '../sheets/grid.js';
 
-/** Excel repairs a sheet with more in one direction. */
-const MOST_BREAKS = 1023;
+/** The Open XML SDK allows no more in one direction. */
+const MOST_BREAKS = 1022;
 
 function bindRowBreak(plan: SheetPlan, line: number): (printed: PrintedSheet) => number[] {
   // One between a loop's body and its second example stands between any two turns.
@@ -39,7 +39,7 @@ export function followBreaks(list: Element, plan: SheetPlan): void {
       run.warn(
         undefined,
         'limit-exceeded',
-        `Sheet ${sheet.name} holds 1,023 page breaks, so the others were left out.`,
+        `Sheet ${sheet.name} holds 1,022 page breaks, so the others were left out.`,
       );
     }
     const kept = [...all].sort(([one], [other]) => one - other).slice(0, MOST_BREAKS);

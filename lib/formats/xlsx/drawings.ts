@@ -1,6 +1,6 @@
 // The pictures, shapes and charts of a sheet.
 import { posix } from 'node:path';
-import { XML_DECLARATION } from '../../archive/relationships.js';
+import { kindOf, XML_DECLARATION } from '../../archive/relationships.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { Part } from '../../compiler/dialect.js';
 import { type Tag, tagsIn } from '../../compiler/plan.js';
@@ -9,10 +9,12 @@ import type { Run } from '../../executor/run.js';
 import { escapeAttribute } from '../../markup/escape.js';
 import { Element, Raw, serialize } from '../../markup/tree.js';
 import { claimLoosePicture, type Shown } from '../features/pictures.js';
+import { Copies, plainReferences } from '../ooxml/copies.js';
 import { openLinks, relationshipType } from '../ooxml/links.js';
 import { insertInOrder } from '../ooxml/order.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { blipMarkup, EMU_PER_PIXEL, extent, placePicture } from '../ooxml/pictures.js';
+import { nestSmartArt } from '../ooxml/smart-art.js';
 import { numbersAbove, Renewal } from '../renewal.js';
 import { type Area, cellArea } from '../sheets/address.js';
 import { bindArea, forEachTurn } from '../sheets/areas.js';
@@ -163,7 +165,15 @@ export class Drawings {
     const anchors = piece.findAll('xdr:twoCellAnchor', 'xdr:oneCellAnchor', 'xdr:absoluteAnchor');
     const area = anchors[0] && areaUnder(anchors[0], this.sheet);
     const settle = watchPiece(this.template, piece);
-    const close = openLinks(this.template, piece);
+    const steps = [openLinks(this.template, piece), nestSmartArt(this.template, piece)];
+    const close = (compilation: Compilation): void => {
+      for (const step of steps) step(compilation);
+    };
+    // Two copies of a diagram must not share its parts.
+    for (const [reference, relationship] of plainReferences(this.template, piece)) {
+      if (kindOf(relationship).startsWith('diagram') && this.template.archive.has(relationship.target))
+        reference.setChildren([new Copies(this.template, name, relationship).starter(true)]);
+    }
     const isControl = piece.find('a14:compatExt') !== undefined;
     this.drawn.push({
       piece,

@@ -9,11 +9,12 @@ import { openLinks } from '../ooxml/links.js';
 import type { OoxmlPackage } from '../ooxml/package.js';
 import { areaName, LAST_COLUMN, LAST_ROW, readArea } from '../sheets/address.js';
 import { type Book, hostOf } from '../sheets/book.js';
-import { following } from '../sheets/cursor.js';
+import { following, followingText } from '../sheets/cursor.js';
 import type { Sheet } from '../sheets/grid.js';
 import { Attachment, pieceOf } from './attachments.js';
 import { sheetFile, watchPiece } from './files.js';
 import { followAttributes } from './formulas.js';
+import { cutTexts } from './lengths.js';
 import { MAY_HOLD_TAG } from './strings.js';
 import { EXCEL } from './syntax.js';
 
@@ -60,10 +61,11 @@ export class Links {
     for (const { element } of this.links) {
       const location = element.get('location') ?? '';
       const namesSheet = titles.some((title) => MAY_HOLD_TAG.test(title) && location.includes(title));
+      // `settle` writes it anew from the template's value.
       if (namesSheet)
         element.set(
           'location',
-          following(() => () => {}),
+          followingText(() => ''),
         );
     }
   }
@@ -72,6 +74,7 @@ export class Links {
     for (const { element, close, settle } of this.links) {
       close(compilation);
       settle();
+      cutTexts(element);
       const location = element.attribute('location');
       if (!location || tagsIn(location).length > 0) continue;
       followAttributes(element, ['location'], { book, host: hostOf(book, element), syntax: EXCEL });

@@ -1,7 +1,7 @@
 // Conditional formats, validations, sparklines and the like: formulas that belong to areas.
 import { tagsIn } from '../../compiler/plan.js';
 import { computed, type Dynamic } from '../../executor/binder.js';
-import { decodeXml, escapeAttribute, escapeText } from '../../markup/escape.js';
+import { escapeAttribute, escapeText } from '../../markup/escape.js';
 import { Container, type Element } from '../../markup/tree.js';
 import { areaName, readAreas } from '../sheets/address.js';
 import { AreaCopies } from '../sheets/areas.js';
@@ -11,6 +11,7 @@ import { type Formula, quotedIn } from '../sheets/formula.js';
 import { always, bindFormula } from '../sheets/formulas.js';
 import { bindRule } from '../sheets/rules.js';
 import { followedFormula } from './formulas.js';
+import { cutTexts } from './lengths.js';
 import { EXCEL, readFormula } from './syntax.js';
 
 const RULES =
@@ -28,8 +29,6 @@ const LISTS: readonly [string, string][] = [
   ['x14:sparklineGroup', 'x14:sparkline'],
   ['x14:sparklineGroups', 'x14:sparklineGroup'],
 ];
-/** Excel repairs a validation with a longer text. */
-const LONGEST_TEXTS = { prompt: 255, error: 255, promptTitle: 32, errorTitle: 32 };
 const LONGEST_CHOICES = 255;
 
 export class Rules {
@@ -114,17 +113,5 @@ export class Rules {
       });
     });
     element.replaceWith(printed);
-  }
-}
-
-function cutTexts(validation: Element): void {
-  for (const [name, longest] of Object.entries(LONGEST_TEXTS)) {
-    const attribute = validation.attribute(name);
-    if (!attribute?.expanded) continue;
-    const cut = following((binder, children) => {
-      const step = binder.nodes(children);
-      return (run, out) => out.write(escapeAttribute(decodeXml(run.capture(step)).slice(0, longest)));
-    }, attribute.setChildren([]));
-    attribute.setChildren([cut]);
   }
 }
