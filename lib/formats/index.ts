@@ -28,7 +28,7 @@ export async function loadFormat({ bytes, extension, archive }: TemplateFile): P
   const load = FORMATS.find(([pattern]) => pattern.test(extension))?.[1];
   if (load) return (await load()).compile;
   if (Object.hasOwn(OLD_FORMATS, extension)) {
-    const message = `The template is an old binary .${extension} file, which cannot be filled. Save it as ${OLD_FORMATS[extension]}.`;
+    const message = `The template is an ${extension === 'rtf' ? 'RTF' : `old binary .${extension}`} file, which cannot be filled. Save it as ${OLD_FORMATS[extension]}.`;
     throw new PlatenError({ code: 'old-format', message });
   }
   if (archive || NO_TEMPLATES.includes(extension)) {

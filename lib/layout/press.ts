@@ -69,12 +69,10 @@ export class Press {
     const values = new Values(layout, run, fill);
     this.pictures ??= new Pictures(media, this.limits, this.assets);
     const tools = { lettering: this.lettering, pictures: this.pictures };
-    const scene = await new Composer(layout, values, tools, { allowHosts, signal, dpi })
-      .compose()
-      .finally(() => {
-        clearTimeout(timer);
-        given?.removeEventListener('abort', abort);
-      });
+    const scene = await new Composer(layout, values, tools, { allowHosts, signal, dpi }).compose().finally(() => {
+      clearTimeout(timer);
+      given?.removeEventListener('abort', abort);
+    });
     if (values.errors.length > 0) throw new TemplateError(values.errors);
 
     let content: Buffer;
