@@ -5,6 +5,7 @@ privilege. Without Landlock the program runs unconfined. With no arguments, it p
 """
 import ctypes
 import os
+import pwd
 import struct
 import sys
 
@@ -14,9 +15,10 @@ BIND_AND_CONNECT_TCP = 3
 PATH_BENEATH = 1
 NO_NEW_PRIVILEGES = 38
 
+# Without /etc/passwd, LibreOffice gives its sockets other names and opens them to every user.
 SYSTEM = """/bin /lib /lib32 /lib64 /usr/bin /usr/lib /usr/lib32 /usr/lib64 /usr/libexec /usr/share /usr/local/lib
 /nix/store /etc/fonts /etc/libreoffice /etc/ld.so.cache /etc/localtime /etc/nsswitch.conf /etc/papersize /etc/ssl/openssl.cnf
-/etc/crypto-policies /etc/gnutls /etc/locale.alias
+/etc/crypto-policies /etc/gnutls /etc/locale.alias /etc/passwd
 /var/lib/libreoffice /var/spool/libreoffice /var/cache/fontconfig /dev/null /dev/random /dev/urandom
 /proc/cpuinfo /proc/meminfo /proc/self /proc/sys/crypto /sys/devices/system/cpu""".split()
 
@@ -38,6 +40,13 @@ def font_paths():
             yield path
             if name == "FcConfigGetFontDirs" and os.path.isdir(path):
                 yield from (entry.path for entry in os.scandir(path) if entry.is_symlink())
+
+
+def knows_user():
+    try:
+        return bool(pwd.getpwuid(os.getuid()))
+    except KeyError:
+        return False
 
 
 def confine(version, folder, program):
@@ -62,5 +71,8 @@ if len(sys.argv) == 1:
     print(landlock)
 else:
     if landlock:
+        knew_user = knows_user()
         confine(landlock, *sys.argv[1:3])
+        if knew_user and not knows_user():
+            sys.exit("The confinement hides the account of this user.")
     os.execv(sys.argv[2], sys.argv[2:])

@@ -81,7 +81,10 @@ export function socketFiles(enclosure: Enclosure): string[] {
   if (!process.getuid) return [];
   const digest = createHash('md5').update(profileUrl(enclosure), 'utf16le').digest();
   const names = [enclosure.name, `SingleOfficeIPC_${[...digest].map((byte) => byte.toString(16)).join('')}`];
-  return ['/tmp', '/var/tmp'].flatMap((folder) =>
-    names.map((name) => `${folder}/OSL_PIPE_${process.getuid?.()}_${name}`),
-  );
+  // A user without an account, as in many containers, has no number in them.
+  const starts = [`OSL_PIPE_${process.getuid()}`, 'OSL_PIPE'].flatMap((start) => [
+    `/tmp/${start}`,
+    `/var/tmp/${start}`,
+  ]);
+  return starts.flatMap((start) => names.map((name) => `${start}_${name}`));
 }
