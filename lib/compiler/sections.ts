@@ -171,7 +171,9 @@ function leaveParent(marker: Tag): void {
     return;
   }
   marker.remove();
-  if (isFirst && isLast && !isKept(parent)) parent.replaceWith(marker);
+  // The tag of another section may stand in one of its attributes, and so comes first.
+  if (isFirst && isLast && tagsIn(parent).some((tag) => tag.section)) parent.after(marker);
+  else if (isFirst && isLast && !isKept(parent)) parent.replaceWith(marker);
   else parent[isFirst ? 'before' : 'after'](marker);
 }
 

@@ -19,3 +19,10 @@ it.each([
   expect(template.inspect().tags.length).toBeGreaterThan(0);
   expect((await template.render(data)).content.toString()).toBe(expected);
 });
+
+it("a section may end in an attribute of the paragraph that holds another's end", async () => {
+  const template = await compile(Buffer.from('<p>{#l}</p><p>{#k}{n}</p><p title="{/k}">{/l}</p>'), {
+    extension: 'html',
+  });
+  expect((await template.render(data)).content.toString()).toBe('<p>1</p><p title=""></p><p>2</p><p title=""></p>');
+});

@@ -154,3 +154,9 @@ it('a presentation whose prefixes a library has renamed keeps its sections right
   expect(Array.from(slides, ({ text }) => text)).toEqual(['A', 'B', 'C'].map((name) => `${name} /  ¶a¶  / ▣ / [x|y]`));
   expect(valuesOf(slides.files['ppt/presentation.xml'], 'p14:sldId id')).toEqual(Array.from(slides, ({ id }) => id));
 });
+
+it('an entry of the slide list that names no slide is left out', async () => {
+  const more = '<p:sldId id="900" r:id="slideMaster1"/><p:sldId id="901" r:id="gone"/></p:sldIdLst>';
+  const slides = await fill(rewritten(pptxWith({ slides: [item, next] }), (xml) => xml.replace('</p:sldIdLst>', more)));
+  expect(Array.from(slides, ({ text }) => text)).toEqual(['A', 'B', 'C']);
+});

@@ -44,7 +44,11 @@ function readParts(template: OoxmlPackage, mayChange: MayChange): Deck {
   const byId = new Map(template.relationships(template.main).map((each) => [each.id, each]));
   const slides = (presentation.find('p:sldIdLst')?.elements('p:sldId') ?? []).flatMap((entry, index) => {
     const relationship = byId.get(entry.get('r:id') ?? '');
-    return relationship ? readSlide(template, entry, relationship, `slide ${index + 1}`, mayChange) : [];
+    if (relationship && kindOf(relationship) === 'slide')
+      return readSlide(template, entry, relationship, `slide ${index + 1}`, mayChange);
+    // PowerPoint repairs a list that names anything else.
+    entry.remove();
+    return [];
   });
   return { presentation, slides, masters: readMasters(template, mayChange) };
 }
