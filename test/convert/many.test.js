@@ -94,6 +94,7 @@ describe.each(['docx', 'odt'])('joined %s documents', (extension) => {
       expect(pagesOf(pdf)).toEqual(pagesOf(alone));
       expect(pagesOf(pdf)[0]).toMatch(new RegExp(`1\\. ?Step 2\\. ?Step .* No. ${index}, page 1$`));
       expect(infoOf(pdf)).toContain(`Title ${index}`);
+      expect(String(pdf)).not.toMatch(new RegExp(`Title [^${index}<]<`));
       expect(String(pdf).match(/example\.com\/\d/g)).toEqual([`example.com/${index}`]);
       expect([pictureWidths(pdf), String(pdf).match(/\/Subtype ?\/Image/g).length]).toEqual([[30 + index], 1]);
     }

@@ -569,7 +569,8 @@ describe('all of it in one document', async () => {
     const { content } = await engine.render(await wordFile(template), data, { convertTo: 'pdf' });
     expect(await scanPdf(content)).toEqual([...r.flatMap(Object.values), 'WIFI:T:nopass;S:Guests;;'].sort());
     const text = String(execFileSync('pdftotext', ['-layout', '-', '-'], { input: content })).normalize('NFKC');
-    expect(text).toMatch(/3\. +Three\s+a\. +Link\s+4\. +Four\s+1\. +Again/);
+    // The header may stand between two items, where a page ends.
+    expect(text.replaceAll('boxed', '')).toMatch(/3\. +Three\s+a\. +Link\s+4\. +Four\s+1\. +Again/);
     for (const word of ['مرحبا', 'שלום', '你好世界']) expect(text).toContain(word);
     expect(String(execFileSync('pdfinfo', ['-url', '-'], { input: content }))).toContain('https://example.com/t');
   }, 60_000);

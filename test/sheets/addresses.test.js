@@ -105,8 +105,8 @@ describe.each(['xlsx', 'ods'])('%s', (format) => {
   beforeAll(async () => {
     const { content } = await engine.render(await savedAs(engine, format, await xlsxWith(WORKBOOK)), data);
     book = await calculated(engine, content);
-    // LibreOffice loses comments on the way from ODS to flat ODS.
-    withComments = format === 'ods' ? (await readOds(content)).xml : book.xml;
+    // LibreOffice loses comments on the way to flat ODS.
+    withComments = (await readOds(await savedAs(engine, 'ods', content))).xml;
     tables = book.xml
       .slice(book.xml.indexOf('<office:spreadsheet'))
       .split(/<table:table table:name="(?!local)/)
@@ -145,7 +145,9 @@ describe.each(['xlsx', 'ods'])('%s', (format) => {
 
   test('comments and links repeat and move', () => {
     expect(
-      texts(withComments.replace(/<dc:date>.*?<\/dc:date>/g, ''), 'office:annotation').map((text) => text.trim()),
+      texts(withComments.replace(/<(dc:date|dc:creator)>.*?<\/\1>/g, ''), 'office:annotation').map((text) =>
+        text.trim(),
+      ),
     ).toEqual(['Row 1', 'Row 2', 'Row 3', 'Row 4', 'Last']);
     expect(attributes(tables[0], 'text:a', 'xlink:href')).toEqual([
       ...Array(4).fill('https://example.com/fixed'),

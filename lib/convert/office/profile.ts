@@ -8,11 +8,11 @@ import type { OfficeInstallation } from '../programs.js';
 type Settings = Record<string, Record<string, string | number | boolean>>;
 
 const SETTINGS: Settings = {
+  // DisableActiveContent is not among them: it also turns charts and formulas into empty frames.
   'Office.Common/Security/Scripting': {
     DisableMacrosExecution: true,
     MacroSecurityLevel: 3,
     BlockUntrustedRefererLinks: true,
-    DisableActiveContent: true,
   },
   // Both values mean "never". Writer's are those of sw/inc/linkenum.hxx, where 2 is "always".
   'Office.Writer/Content/Update': { Link: 0 },

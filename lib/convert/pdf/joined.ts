@@ -29,9 +29,9 @@ export class JoinedPdf {
     return ordered ? new JoinedPdf(document, [...starts, places.size], pageOf) : undefined;
   }
 
-  /** XMP repeats the first document's properties, in a form that is not rewritten for the others. */
+  /** PDF/A must repeat the properties as XMP, which is not rewritten for each document. */
   get hasFixedProperties(): boolean {
-    return this.document.catalog.has(PDFName.of('Metadata'));
+    return this.document.catalog.has(PDFName.of('OutputIntents'));
   }
 
   /** Whether the document has pages after the one with this mark. False if it has no such mark. */

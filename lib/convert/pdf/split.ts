@@ -49,6 +49,8 @@ export class Splitter {
 
     const changes: Changes = Object.fromEntries(catalog.keys().map((key) => [key.asString(), undefined]));
     for (const key of GENERAL) delete changes[`/${key}`];
+    // Newer versions of LibreOffice repeat the properties of the whole as XMP.
+    if (Object.keys(properties).length > 0) changes['/Metadata'] = undefined;
     const opening = catalog.lookup(PDFName.of('OpenAction'));
     if (opening instanceof pdfLib.PDFArray)
       changes['/OpenAction'] = `[${references[0]} ${opening.asArray().slice(1).join(' ')}]`;

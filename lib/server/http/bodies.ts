@@ -51,11 +51,8 @@ export function withoutBlanks(body: unknown, meant: Record<string, '' | null> = 
   return Object.fromEntries(Object.entries(body).filter(isSet));
 }
 
-/** JSON.parse takes any depth, but JSON.stringify does not. */
-export function isShallow(value: unknown): boolean {
-  try {
-    return JSON.stringify(value) !== undefined;
-  } catch {
-    return false;
-  }
+/** JSON.parse takes any depth, but JSON.stringify in Node 20 does not. */
+export function isShallow(value: unknown, levels = 1000): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  return levels > 0 && Object.values(value).every((inner) => isShallow(inner, levels - 1));
 }

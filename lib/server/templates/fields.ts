@@ -21,7 +21,7 @@ export const metadataFields = z.strictObject({
   tags: z.array(z.string().max(200)).max(200).optional(),
   samples: z
     .array(z.unknown())
-    .refine(isShallow, 'it is nested too deeply')
+    .refine((samples) => isShallow(samples), 'it is nested too deeply')
     .optional()
     .describe('Each is `{ data, complement, … }`, or the data itself.'),
   schema: z.record(z.string(), z.unknown()).nullable().optional().describe('A JSON Schema that data must satisfy.'),
