@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { PDFDocument } from '@cantoo/pdf-lib';
 import JSZip from 'jszip';
 import sharp from 'sharp';
@@ -166,6 +167,8 @@ describe('formatOptions', () => {
     expect(infoOf(pdf, '-meta')).toContain('<pdfaid:part>1<');
     expect(pdf.toString('latin1')).toMatch(/^%PDF-1\.4/);
     expect(pdf.toString('latin1')).not.toMatch(/\/ca 0|Helvetica|ObjStm/);
+    const fonts = String(execFileSync('pdffonts', ['-'], { input: pdf }));
+    expect(fonts).toMatch(/Type 3 +Custom +yes +no +yes/);
   });
 
   test('CSV marks and encoding', async () => {

@@ -16,6 +16,10 @@ const OPACITY = 0.28;
 const REACH = 0.8;
 const MAX_HEIGHT = 0.2;
 const PICTURE_WIDTH = 4000;
+/** PDF/A-1a wants each glyph mapped to a character. */
+const BLANK_IS_SPACE = `/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /Blank def /CMapType 2 def
+1 begincodespacerange <00> <FF> endcodespacerange 1 beginbfchar <61> <0020> endbfchar
+endcmap CMapName currentdict /CMap defineresource pop end end`;
 
 /** Draws `text` across every page. PDF/A allows no font that is not embedded, and its part 1 no transparency. */
 export async function addWatermark(document: PDFDocument, text: string, archival?: number): Promise<void> {
@@ -113,6 +117,7 @@ async function picture(document: PDFDocument, text: string, dotted: boolean): Pr
     FirstChar: 97,
     LastChar: 97,
     Widths: [1000],
+    ToUnicode: context.register(context.stream(BLANK_IS_SPACE)),
   });
   const drawing = `q ${width} 0 0 ${height} 0 0 cm /P Do Q BT /F ${height} Tf (a) Tj ET`;
   const resources = { XObject: { P: stencil }, Font: { F: context.register(blank) } };
