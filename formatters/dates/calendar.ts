@@ -39,7 +39,7 @@ export function calendarDay(wall: number): CalendarDay {
   };
 }
 
-export function daysInMonth(year: number, month: number): number {
+function daysInMonth(year: number, month: number): number {
   return (dayStart(year, month + 1, 1) - dayStart(year, month, 1)) / DAY;
 }
 

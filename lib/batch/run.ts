@@ -30,7 +30,7 @@ export interface Summary {
 
 /** Errors that no other row would escape. */
 const FATAL =
-  /^((libreoffice|chromium)-missing|unsupported-conversion|(invalid|unknown)-option|invalid-schema|disk-full|engine-closed)$/;
+  /^((libreoffice|chromium)-missing|unsupported-conversion|(invalid|unknown)-option|invalid-(schema|setting)|disk-full|engine-closed)$/;
 const PARALLEL_THUMBNAILS = 4;
 
 /** Makes a document of each row. Run again, it does only what is left or has changed. */

@@ -6,7 +6,7 @@ export interface Block {
   end: Tag;
 }
 
-export const isBlockBegin = (tag: Tag): boolean => tag.call('showBegin', 'hideBegin') !== undefined;
+const isBlockBegin = (tag: Tag): boolean => tag.call('showBegin', 'hideBegin') !== undefined;
 export const isBlockEnd = (tag: Tag): boolean => tag.call('showEnd', 'hideEnd') !== undefined;
 
 /** An end closes the nearest open block, whatever its path and kind. Inner blocks come first in the result. */

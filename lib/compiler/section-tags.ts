@@ -8,7 +8,7 @@ import type { Site } from './site.js';
 import type { Replacement, Story } from './stories.js';
 
 /** What may follow a `|` in a section's opening tag. */
-export const LIST_FILTERS = ['group', 'loop', 'filter', 'sort', 'distinct', 'break'];
+const LIST_FILTERS = ['group', 'loop', 'filter', 'sort', 'distinct', 'break'];
 
 /** Which of the two syntaxes a template has, and whether anything but plain names in braces says so. */
 export function detectSectionSyntax(

@@ -2,8 +2,8 @@ import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from 'node:chi
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, rmSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { temporaryRoot } from './temporary.js';
 
 const WINDOWS = process.platform === 'win32';
 
@@ -26,7 +26,7 @@ process.stdin.on('data', (chunk) => { text += chunk; }).on('close', () => {
  */
 export class Enclosure {
   readonly name = `platen-${randomBytes(8).toString('hex')}`;
-  readonly folder = join(tmpdir(), this.name);
+  readonly folder = join(temporaryRoot(), this.name);
   private readonly paths: string[];
   private readonly guardian: ChildProcess;
   private readonly running = new Set<ChildProcess>();

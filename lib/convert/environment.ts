@@ -4,5 +4,7 @@ const INHERITED =
 /** What a converter needs to find its fonts and libraries: no secrets, and not the host's zone, locale or desktop settings. */
 export function converterEnvironment(): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
-  return { ...Object.fromEntries(inherited), LC_ALL: 'C.UTF-8', TZ: 'UTC', DCONF_PROFILE: '/dev/null' };
+  // LibreOffice puts its sockets there when it can write neither to /tmp nor to /var/tmp.
+  const sockets = { OSL_SOCKET_PATH: '.' };
+  return { ...Object.fromEntries(inherited), ...sockets, LC_ALL: 'C.UTF-8', TZ: 'UTC', DCONF_PROFILE: '/dev/null' };
 }

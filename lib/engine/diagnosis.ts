@@ -26,23 +26,19 @@ export interface Finding {
 
 /** Each of LibreOffice's applications is a package of its own on Linux. */
 const APPLICATIONS = [
-  { subject: 'Text to PDF', extension: 'txt', application: 'writer' },
-  { subject: 'Sheet to PDF', extension: 'csv', application: 'calc' },
-  { subject: 'Slides to PDF', extension: 'fodp', application: 'impress' },
+  { subject: 'Text to PDF', extension: 'txt' },
+  { subject: 'Sheet to PDF', extension: 'csv' },
+  { subject: 'Slides to PDF', extension: 'fodp' },
 ] as const;
 
-export async function trial(
-  subject: string,
-  convert: () => Promise<{ content: Buffer }>,
-  advice = '',
-): Promise<Finding> {
+export async function trial(subject: string, convert: () => Promise<{ content: Buffer }>): Promise<Finding> {
   const start = performance.now();
   try {
     const { content } = await convert();
     if (!content.subarray(0, 5).equals(Buffer.from('%PDF-'))) throw new Error('The result is no PDF.');
     return { subject, level: 'ok', detail: `${Math.round(performance.now() - start)} ms` };
   } catch (error) {
-    return { subject, level: 'error', detail: messageOf(error) + advice };
+    return { subject, level: 'error', detail: messageOf(error) };
   }
 }
 
@@ -58,8 +54,8 @@ export async function* examineSystem(): AsyncGenerator<Finding> {
     const office = findLibreOffice();
     if (office) {
       yield* examineOffice(office);
-      for (const { subject, extension, application } of APPLICATIONS) {
-        yield await trial(subject, toPdf(extension), ` Is libreoffice-${application} installed?`);
+      for (const { subject, extension } of APPLICATIONS) {
+        yield await trial(subject, toPdf(extension));
       }
     } else
       yield {

@@ -1,9 +1,10 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { findLibreOffice } from '../../lib/convert/programs.js';
 import { converter, docx, format, infoOf, p, textOf } from './documents.js';
 
 const root = mkdtempSync(join(tmpdir(), 'sv-'));
@@ -120,4 +121,29 @@ test.each([
     code,
     message: expect.stringMatching(message),
   });
+});
+
+test('TMPDIR may be a relative path, and one that is missing is named', async () => {
+  const { folder } = ownFolder();
+  const { convert, close } = converter({ processes: 1 });
+  onTestFinished(close);
+  vi.stubEnv('TMPDIR', join(folder, 'missing'));
+  for (const extension of ['txt', 'html'])
+    await expect(convert('x', extension, 'pdf')).rejects.toThrow(/missing, is missing .* Point TMPDIR/);
+  vi.stubEnv('TMPDIR', relative('.', folder));
+  for (const extension of ['txt', 'html']) expect(textOf(await convert('x', extension, 'pdf'))).toBe('x');
+});
+
+test('a file that LibreOffice cannot open for lack of Calc is not called damaged', async () => {
+  // An installation that lists Writer alone, in front of the real one.
+  const home = mkdtempSync(join(root, 'office'));
+  for (const folder of ['program', 'share/registry']) mkdirSync(join(home, folder), { recursive: true });
+  for (const name of ['main', 'writer']) writeFileSync(join(home, `share/registry/${name}.xcd`), '');
+  writeFileSync(join(home, 'program/soffice'), `#!/bin/sh\nexec "${findLibreOffice().launcher}" "$@"\n`, {
+    mode: 0o755,
+  });
+  const { convert, close } = converter({ processes: 1, libreOffice: home });
+  onTestFinished(close);
+  await expect(convert('\0\x01', 'xlsx', 'pdf')).rejects.toThrow(/needs LibreOffice Calc.* libreoffice-calc/);
+  await expect(convert('only words', 'docx', 'pdf')).rejects.toMatchObject({ code: 'unreadable-document' });
 });

@@ -1,6 +1,7 @@
 import { PlatenError } from '../../problems/problem.js';
 import { Pool, type PoolSettings } from '../pool.js';
 import { findLibreOffice, missingProgramError, type OfficeInstallation } from '../programs.js';
+import { missingApplication } from './applications.js';
 import type { OfficeJob } from './job.js';
 import { OneOffOffice } from './one-off.js';
 import { BRIDGE_MISSING, WarmOffice } from './warm.js';
@@ -27,7 +28,9 @@ export class Office {
       try {
         return await this.pool.run((worker) => worker.convert(job), signal);
       } catch (error) {
-        if (!isBridgeMissing(error)) throw error;
+        if (isBridgeMissing(error)) continue;
+        const isUnreadable = error instanceof PlatenError && error.code === 'unreadable-document';
+        throw (isUnreadable && this.installation && missingApplication(this.installation, job)) || error;
       }
     }
   }

@@ -17,7 +17,7 @@ export async function areAlike(one: Uint8Array, other: Uint8Array): Promise<bool
   return (await describePdf(one)) === (await describePdf(other));
 }
 
-export async function describePdf(content: Uint8Array): Promise<string> {
+async function describePdf(content: Uint8Array): Promise<string> {
   return new Description(await loadPdf(content)).toString();
 }
 

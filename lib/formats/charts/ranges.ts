@@ -33,8 +33,7 @@ export interface Range {
   prefix: string | undefined;
 }
 
-export const formulaOf = (range: Element): Element | undefined =>
-  range.elements().find(({ name }) => name.endsWith(':f'));
+const formulaOf = (range: Element): Element | undefined => range.elements().find(({ name }) => name.endsWith(':f'));
 const holderOf = (element: Element): string => element.closest(() => true)?.name ?? '';
 
 /** Undefined if it lies in no sheet that has tags. */

@@ -9,7 +9,7 @@ export const CELL_MARGINS = 216;
 const UNITS: Readonly<Record<string, number>> = { pt: 20, in: 1440, cm: 1440 / 2.54, mm: 144 / 2.54, pc: 240 };
 
 /** Strict OOXML may give a length with a unit. */
-export function twipsOf(element: Element | undefined, attribute: string): number {
+function twipsOf(element: Element | undefined, attribute: string): number {
   const length = element?.get(attribute) ?? '';
   return (Number.parseFloat(length) || 0) * (UNITS[length.slice(-2)] ?? 1);
 }

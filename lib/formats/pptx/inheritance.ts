@@ -8,7 +8,7 @@ import type { Deck } from './deck.js';
 import { pptxDialect } from './dialect.js';
 import { placeholderOf, transformOf } from './elements.js';
 
-export function ownBox(shape: Element): Box | undefined {
+function ownBox(shape: Element): Box | undefined {
   const [offset, extent] = ['a:off', 'a:ext'].map((name) => transformOf(shape)?.element(name));
   if (!offset || !extent) return undefined;
   const read = (element: Element, name: string): number => Number(element.get(name)) || 0;

@@ -50,7 +50,7 @@ export function readFormula(text: string): Formula {
   });
 }
 
-export function sheetPrefix({ sheet, lastSheet }: Pick<Printed, 'sheet' | 'lastSheet'>): string {
+function sheetPrefix({ sheet, lastSheet }: Pick<Printed, 'sheet' | 'lastSheet'>): string {
   if (sheet === undefined) return '';
   if (lastSheet === undefined) return `${needsQuotes(sheet) ? quoted(sheet) : sheet}!`;
   return needsQuotes(sheet) || needsQuotes(lastSheet)

@@ -17,7 +17,7 @@ export function bindValue(properties: Properties, name: string, value: unknown):
   return tags;
 }
 
-export function bindExpression(properties: Properties, name: string, source: string): Computed | undefined {
+function bindExpression(properties: Properties, name: string, source: string): Computed | undefined {
   try {
     const tree = parseExpression(source);
     const stray = readsOf(tree).find(({ path }) => !ROOTS.includes(path[0] ?? ''));

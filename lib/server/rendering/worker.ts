@@ -1,8 +1,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { temporaryRoot } from '../../convert/temporary.js';
 import { PlatenError } from '../../problems/problem.js';
 import type { Settings } from '../settings.js';
 import type { EngineSettings } from './engine-options.js';
@@ -51,7 +51,7 @@ export class Worker {
   ) {
     const { config, allowHosts, fonts, assets, renderMemory } = settings;
     const forEngine = JSON.stringify({ config, allowHosts, fonts, assets } satisfies EngineSettings);
-    const scratch = mkdtempSync(join(tmpdir(), 'platen-'));
+    const scratch = mkdtempSync(join(temporaryRoot(), 'platen-'));
     const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !SECRETS.test(name)));
     this.child = fork(new URL('./child.js', import.meta.url), [forEngine, scratch], {
       execArgv: [`--max-old-space-size=${renderMemory}`],

@@ -8,7 +8,7 @@ import type { OoxmlPackage } from '../../ooxml/package.js';
 import { Definitions, GAP } from './definitions.js';
 
 export const LIST_LEVELS = 9;
-export const LIST_STEP = 360;
+const LIST_STEP = 360;
 const FORMATS: Record<ListMarker, string> = {
   bullet: 'bullet',
   decimal: 'decimal',
