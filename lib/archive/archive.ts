@@ -7,6 +7,7 @@ import { parseXml } from '../markup/xml.js';
 import { type Limits, limitError } from '../problems/limits.js';
 import { messageOf, PlatenError, type Problem } from '../problems/problem.js';
 import { type Entry, type Packed, store, unpack } from './entry.js';
+import { keyOfName } from './names.js';
 
 /** What jszip keeps of a file that it has not inflated. */
 interface StillCompressed {
@@ -37,7 +38,7 @@ export class Archive {
     readonly size: number,
     readonly limits: Limits,
   ) {
-    this.byName = new Map(entries.map((entry) => [entry.name.toLowerCase(), entry]));
+    this.byName = new Map(entries.map((entry) => [keyOfName(entry.name), entry]));
   }
 
   /** The archive goes on reading from `bytes`, which must not change. */
@@ -54,9 +55,8 @@ export class Archive {
     return new Archive(entries, size, limits);
   }
 
-  /** Names in an OOXML package ignore case. */
   entry(name: string): Entry | undefined {
-    return this.byName.get(name.toLowerCase());
+    return this.byName.get(keyOfName(name));
   }
 
   has(name: string): boolean {

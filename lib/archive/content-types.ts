@@ -1,5 +1,6 @@
 import { escapeAttribute } from '../markup/escape.js';
 import type { Archive } from './archive.js';
+import { keyOfName } from './names.js';
 import { XML_DECLARATION } from './relationships.js';
 
 export const CONTENT_TYPES = '[Content_Types].xml';
@@ -17,13 +18,13 @@ export class ContentTypes {
     for (const element of archive.xml(CONTENT_TYPES).elements()[0]?.elements() ?? []) {
       const type = element.get('ContentType') ?? '';
       const part = element.get('PartName');
-      if (part) this.overrides.set(part.slice(1).replaceAll('%20', ' ').toLowerCase(), type);
+      if (part) this.overrides.set(keyOfName(part.slice(1)), type);
       else this.defaults.set((element.get('Extension') ?? '').toLowerCase(), type);
     }
   }
 
   of(part: string): string | undefined {
-    return this.overrides.get(part.toLowerCase()) ?? this.defaults.get(extensionOf(part));
+    return this.overrides.get(keyOfName(part)) ?? this.defaults.get(extensionOf(part));
   }
 
   /** The list for a package with these parts. `added` gives the types of those that the template lacked. */

@@ -37,7 +37,7 @@ export function readRelationships(archive: Archive, part: string): Relationship[
 
 function resolve(archive: Archive, part: string, target: string): string {
   const name = posix.resolve('/', posix.dirname(part), target.replaceAll('\\', '/')).slice(1);
-  return (archive.entry(name) ?? archive.entry(name.replaceAll('%20', ' ')))?.name ?? name;
+  return archive.entry(name)?.name ?? name;
 }
 
 export function writeRelationships(part: string, relationships: Iterable<Relationship>): string {

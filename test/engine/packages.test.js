@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import JSZip from 'jszip';
 import { describe, expect, it } from 'vitest';
 import { render } from '../../lib/index.js';
+import { docxWith, outlineOf, p } from '../support/docx.js';
+import { newValidationErrors } from '../support/validator.js';
 import { unzip } from '../support/zip.js';
 
 const EXAMPLES = ['invoice.docx', 'sales.xlsx', 'deck.pptx', 'letter.odt'];
@@ -62,4 +64,19 @@ describe.each(EXAMPLES)('%s', async (name) => {
     for (const length of [4, template.length >> 1, template.length - 10])
       await expect(render(template.subarray(0, length), data)).rejects.toThrow(/cut off/);
   });
+});
+
+it.each([
+  ['entête 1', 'ent%C3%AAte%201'],
+  ['ent%C3%AAte%201', 'entête 1'],
+  ['ent%C3%AAte%201', 'ent%c3%aate%201'],
+])('fills a part that the zip names %s and its links %s', async (inZip, inLinks) => {
+  const files = Object.entries(await unzip(await docxWith({ body: p('Text'), header: p('{d.a}') })));
+  const template = await pack(files, {
+    rename: (name) => name.replace('header.xml', `${inZip}.xml`),
+    change: (xml) => xml.replace('/header.xml', `/${inLinks}.xml`),
+  });
+  const { content } = await render(template, { a: 'Filled' });
+  expect(await outlineOf(content, `word/${inZip}.xml`)).toBe('Filled¶');
+  expect(await newValidationErrors(template, content, 'docx')).toEqual([]);
 });

@@ -1,3 +1,4 @@
+import { decodeName } from '../../archive/names.js';
 import { controlsOf } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
 import { type Attribute, Element } from '../../markup/tree.js';
@@ -7,7 +8,7 @@ import type { OdfTemplate } from './template.js';
 
 /** The name in the package of what an address such as `./Object 1` points at, without a closing slash. */
 export function packageName(address: string): string {
-  return address.replace(/^#?(?:\.\/)?|\/$/g, '').replaceAll('%20', ' ');
+  return decodeName(address.replace(/^#?(?:\.\/)?|\/$/g, ''));
 }
 
 /**
