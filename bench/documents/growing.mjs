@@ -18,6 +18,12 @@ const headers = (size) =>
     ),
   });
 
+const loopedSheets = (size) => [
+  xlsx({ name: '{$a}', rows: [['{d.l[i].v}', '{#a=d.l[i].name}{#z=d.l[i+1]}']] }, { name: '{$z}', rows: [] }),
+  list(size),
+];
+const loopedSlides = (size) => [slides.deck(slides.box('{d.l[i].v}'), slides.box('{d.l[i+1]}')), list(size)];
+
 /** By name: the usual size, and the job of a size. */
 export const GROWING = {
   'DOCX rows': [
@@ -34,16 +40,9 @@ export const GROWING = {
     100,
     (size) => [xlsx(...many(size, (at) => ({ name: `S${at}`, rows: [['{d.v}']] }))), one],
   ],
-  'XLSX sheets from a loop': [
-    200,
-    (size) => [
-      xlsx({ name: '{$a}', rows: [['{d.l[i].v}', '{#a=d.l[i].name}{#z=d.l[i+1]}']] }, { name: '{$z}', rows: [] }),
-      list(size),
-    ],
-  ],
+  'XLSX sheets from a loop': [200, loopedSheets],
+  'XLSX sheets from a long loop': [2000, loopedSheets],
   'PPTX slides in the template': [100, (size) => [slides.deck(...many(size, () => slides.box('{d.v}'))), one]],
-  'PPTX slides from a loop': [
-    200,
-    (size) => [slides.deck(slides.box('{d.l[i].v}'), slides.box('{d.l[i+1]}')), list(size)],
-  ],
+  'PPTX slides from a loop': [200, loopedSlides],
+  'PPTX slides from a long loop': [2000, loopedSlides],
 };

@@ -1,11 +1,9 @@
 // A deflate stream may be joined from chunks that were compressed apart, if each ends on a byte and none is final.
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw, deflateRawSync } from 'node:zlib';
-import type { Packed } from './entry.js';
+import { type Packed, trimmed, WORTH_DEFLATING } from './entry.js';
 
 const FINAL_BLOCK = Uint8Array.of(3, 0);
-/** Setting zlib up costs more than the bytes that it would save on less than this. */
-const WORTH_DEFLATING = 600;
 const FAST = { level: 1, finishFlush: constants.Z_SYNC_FLUSH };
 const deflateOnPool = promisify(deflateRaw);
 
@@ -28,11 +26,6 @@ export function deflateChunk(bytes: Uint8Array, level = FAST.level): Chunk {
 export async function deflateChunkAside(bytes: Uint8Array): Promise<Chunk> {
   const deflating = deflateOnPool(bytes, { ...FAST, chunkSize: (bytes.length >> 1) + 1024 });
   return { crc: crc32(bytes), size: bytes.length, deflated: [trimmed(await deflating)] };
-}
-
-/** zlib returns a view of a larger buffer, which would all stay in memory. */
-function trimmed(bytes: Buffer): Uint8Array {
-  return Buffer.from(bytes);
 }
 
 export function joinChunks(chunks: readonly Chunk[]): Packed {

@@ -1,6 +1,9 @@
 import { constants, crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
 import { PlatenError } from '../problems/problem.js';
 
+/** Setting zlib up costs more than the bytes that it would save on less than this. */
+export const WORTH_DEFLATING = 600;
+
 /** The bytes of one file in a zip, as they are stored. */
 export interface Packed {
   deflated: boolean;
@@ -22,7 +25,14 @@ export function store(content: Uint8Array | string): Packed {
 
 export function deflate(content: Uint8Array | string): Packed {
   const stored = store(content);
-  return { ...stored, deflated: true, chunks: [deflateRawSync(stored.chunks[0] as Uint8Array, { level: 3 })] };
+  if (stored.size < WORTH_DEFLATING) return stored;
+  const deflated = deflateRawSync(stored.chunks[0] as Uint8Array, { level: 3 });
+  return { ...stored, deflated: true, chunks: [trimmed(deflated)] };
+}
+
+/** zlib returns a view of a larger buffer, which would all stay in memory. */
+export function trimmed(bytes: Buffer): Uint8Array {
+  return Buffer.from(bytes);
 }
 
 /** Never yields more than the size that the zip declared, which is what the limits were checked against. */

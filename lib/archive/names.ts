@@ -1,5 +1,6 @@
 /** A name as a person reads it. Writers differ in what they percent-encode, even within one package. */
 export function decodeName(name: string): string {
+  if (!name.includes('%')) return name;
   return name.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
 }
 

@@ -2,8 +2,11 @@ import { type Chunk, deflateChunk, deflateChunkAside, joinChunks } from '../arch
 import type { Packed } from '../archive/entry.js';
 import { type Limits, limitError } from '../problems/limits.js';
 
-const FIRST_BUFFER = 16 * 1024;
+/** Small, since a render may hold thousands of sheets or slides. */
+const FIRST_BUFFER = 4000;
 const CHUNK = 256 * 1024;
+/** Room for the repetition that passes a chunk's end. */
+const OVERRUN = 16 * 1024;
 /** Chunks on the thread pool stay in memory until the render yields, so only so many go there. */
 const MOST_BYTES_ASIDE = 64 * 1024 * 1024;
 /** Below this, one pass over the whole part is as quick as joining stretches, and packs better. */
@@ -142,7 +145,7 @@ export class Output {
       }
       this.flushed.push(deflateChunkAside(bytes));
     } else this.flushed.push(pieces);
-    this.buffer = Buffer.allocUnsafe(CHUNK + FIRST_BUFFER);
+    this.buffer = Buffer.allocUnsafe(CHUNK + OVERRUN);
   }
 
   async packed(): Promise<Packed> {
