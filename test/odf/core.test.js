@@ -109,6 +109,14 @@ describe('copies', () => {
     for (const name of ['text:id', 'draw:name', 'table:name']) expect(new Set(valuesOf(xml, name)).size).toBe(3);
   });
 
+  test('are followed by a link that percent-encodes their name', async () => {
+    const xml = await contentOf(
+      inLoop(p('<text:a xlink:href="#l%20%C3%A9">go</text:a><text:bookmark text:name="l é"/>')),
+    );
+    expect(valuesOf(xml, 'text:name')).toEqual(['l é', 'l é_2', 'l é_3']);
+    expect(valuesOf(xml, 'xlink:href')).toEqual(['#l%20%C3%A9', '#l%20%C3%A9_2', '#l%20%C3%A9_3']);
+  });
+
   test('of a frame on the first page move to their own pages', async () => {
     const frame = textBox('{d.items[i].name}').replace('"as-char"', '"page" text:anchor-page-number="1"');
     const xml = await contentOf(odt(frame, 'x', '{d.items[i+1]}'));
