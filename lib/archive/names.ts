@@ -1,8 +1,4 @@
-/** A name as a person reads it. Writers differ in what they percent-encode, even within one package. */
-export function decodeName(name: string): string {
-  if (!name.includes('%')) return name;
-  return name.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
-}
+import { decodePercents } from '../markup/escape.js';
 
-/** The same for every spelling of a name. Names in an OOXML package ignore case. */
-export const keyOfName = (name: string): string => decodeName(name).toLowerCase();
+/** The same for every spelling of a name. OOXML ignores case, and writers differ in what they percent-encode. */
+export const keyOfName = (name: string): string => decodePercents(name).toLowerCase();

@@ -50,3 +50,9 @@ export function decodeXmlEntity(entity: string): string {
 export function decodeXml(source: string): string {
   return source.includes('&') ? source.replace(ENTITY, decodeXmlEntity) : source;
 }
+
+/** Unlike `decodeURIComponent`, it leaves a lone `%` and never throws. */
+export function decodePercents(text: string): string {
+  if (!text.includes('%')) return text;
+  return text.replace(/(?:%[\da-f]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll('%', ''), 'hex').toString());
+}

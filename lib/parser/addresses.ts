@@ -1,4 +1,5 @@
 // Editors encode a tag in a link's address once or twice.
+import { decodePercents } from '../markup/escape.js';
 
 /** What starts a tag of any syntax. */
 export const TAG_IN_ADDRESS = /[{<]\s*(?:[dc]\s*[.[:]|t\(|\$|\{?\s*[\w.]+\s*\})/;
@@ -6,8 +7,6 @@ const MOST_ROUNDS = 3;
 
 export function percentDecoded(encoded: string): string {
   let text = encoded;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    text = text.replace(/(?:%[\da-f]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll('%', ''), 'hex').toString());
-  }
+  for (let round = 0; round < MOST_ROUNDS; round++) text = decodePercents(text);
   return text;
 }

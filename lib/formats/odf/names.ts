@@ -1,9 +1,8 @@
 // Names and ids must be unique in a document. In each turn of a loop but the first they get that turn's number.
-import { decodeName } from '../../archive/names.js';
 import { Repeat } from '../../compiler/plan.js';
 import { computed, type Dynamic } from '../../executor/binder.js';
 import type { Run } from '../../executor/run.js';
-import { escapeAttribute } from '../../markup/escape.js';
+import { decodePercents, escapeAttribute } from '../../markup/escape.js';
 import { type Attribute, type Container, Element, Raw } from '../../markup/tree.js';
 import { named } from '../roles.js';
 import { INDEXES, isDrawing } from './elements.js';
@@ -66,7 +65,7 @@ export function renewNames(template: OdfTemplate): void {
   }
   for (const attribute of references) {
     const pieces = attribute.value.split(REFERENCES.get(attribute.name) as RegExp).map((text, at) => {
-      const loop = at % 2 === 1 ? (loops.get(text) ?? loops.get(decodeName(text))) : undefined;
+      const loop = at % 2 === 1 ? (loops.get(text) ?? loops.get(decodePercents(text))) : undefined;
       // An entry of a table of contents repeats in a loop of its own over the same items.
       const isAlike = (each: Container): each is Repeat =>
         each instanceof Repeat && each.loops[0]?.key === loop?.loops[0]?.key;

@@ -1,6 +1,6 @@
-import { decodeName } from '../../archive/names.js';
 import { controlsOf } from '../../compiler/plan.js';
 import { Dynamic } from '../../executor/binder.js';
+import { decodePercents } from '../../markup/escape.js';
 import { type Attribute, Element } from '../../markup/tree.js';
 import { foldersOf } from './manifest.js';
 import { OdfOutput } from './output.js';
@@ -8,7 +8,7 @@ import type { OdfTemplate } from './template.js';
 
 /** The name in the package of what an address such as `./Object 1` points at, without a closing slash. */
 export function packageName(address: string): string {
-  return decodeName(address.replace(/^#?(?:\.\/)?|\/$/g, ''));
+  return decodePercents(address.replace(/^#?(?:\.\/)?|\/$/g, ''));
 }
 
 /**
